@@ -1,0 +1,3 @@
+//! Data files in and out.
+
+pub mod sdpa;
