@@ -1,0 +1,242 @@
+//! The two number types of the solvers, and the matrix product of each.
+
+use std::fmt::Debug;
+use std::iter::Sum;
+use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
+
+use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLower};
+use faer::linalg::matmul::{matmul, triangular};
+use faer::{Accum, MatMut, MatRef, Par};
+
+use super::kernels::{Update, vectorized};
+use super::wide::two_sum;
+use super::{Eigen, Wide, spectrum};
+
+/// `f64` or [`Wide`].
+pub(crate) trait Real:
+    'static
+    + Copy
+    + Debug
+    + Send
+    + Sync
+    + PartialOrd
+    + From<f64>
+    + Into<Wide>
+    + Neg<Output = Self>
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + AddAssign
+    + SubAssign
+    + MulAssign
+    + Sum
+{
+    const ZERO: Self;
+    const ONE: Self;
+    const EPSILON: f64;
+    /// The time of one multiplication and addition in a matrix product, against that of `f64`.
+    const COST: f64;
+
+    fn from_wide(value: Wide) -> Self;
+    fn to_f64(self) -> f64;
+    fn sqrt(self) -> Self;
+    /// `self + a * b`.
+    fn add_product(self, a: Self, b: Self) -> Self;
+
+    /// Applies AB to `target`, on this thread.
+    fn multiply(target: MatMut<'_, Self>, update: Update, a: MatRef<'_, Self>, b: MatRef<'_, Self>);
+
+    /// As `multiply`, but what is left above the diagonal of the square `target` is unspecified.
+    fn multiply_lower(
+        target: MatMut<'_, Self>,
+        update: Update,
+        a: MatRef<'_, Self>,
+        b: MatRef<'_, Self>,
+    );
+
+    /// The eigendecomposition of a symmetric matrix, from its lower triangle.
+    fn eigen(a: MatRef<'_, Self>) -> Option<Eigen<Self>> {
+        spectrum::eigen(a)
+    }
+}
+
+/// Up to this side, blocking and skipping a triangle cost faer more than they save.
+const SMALL_SIDE: usize = 32;
+
+fn accumulation(update: Update) -> (Accum, f64) {
+    match update {
+        Update::Replace => (Accum::Replace, 1.0),
+        Update::Subtract => (Accum::Add, -1.0),
+    }
+}
+
+impl Real for f64 {
+    const ZERO: Self = 0.0;
+    const ONE: Self = 1.0;
+    const EPSILON: f64 = f64::EPSILON;
+    const COST: f64 = 1.0;
+
+    #[inline(always)]
+    fn from_wide(value: Wide) -> Self {
+        value.hi()
+    }
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        self.sqrt()
+    }
+
+    #[inline(always)]
+    fn add_product(self, a: Self, b: Self) -> Self {
+        self + a * b
+    }
+
+    fn multiply(target: MatMut<'_, f64>, update: Update, a: MatRef<'_, f64>, b: MatRef<'_, f64>) {
+        let (accumulate, sign) = accumulation(update);
+        matmul(target, accumulate, a, b, sign, Par::Seq);
+    }
+
+    fn multiply_lower(
+        target: MatMut<'_, f64>,
+        update: Update,
+        a: MatRef<'_, f64>,
+        b: MatRef<'_, f64>,
+    ) {
+        if target.nrows() <= SMALL_SIDE {
+            return Self::multiply(target, update, a, b);
+        }
+        let (accumulate, sign) = accumulation(update);
+        triangular::matmul(
+            target,
+            TriangularLower,
+            accumulate,
+            a,
+            Rectangular,
+            b,
+            Rectangular,
+            sign,
+            Par::Seq,
+        );
+    }
+
+    fn eigen(a: MatRef<'_, f64>) -> Option<Eigen> {
+        if a.nrows() <= SMALL_SIDE {
+            spectrum::eigen(a)
+        } else {
+            super::symmetric_eigen(a)
+        }
+    }
+}
+
+impl Real for Wide {
+    const ZERO: Self = Wide::ZERO;
+    const ONE: Self = Wide::ONE;
+    const EPSILON: f64 = Wide::EPSILON;
+    const COST: f64 = 12.0;
+
+    #[inline(always)]
+    fn from_wide(value: Wide) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn to_f64(self) -> f64 {
+        self.hi()
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        self.sqrt()
+    }
+
+    #[inline(always)]
+    fn add_product(self, a: Self, b: Self) -> Self {
+        self.add_product(a, b)
+    }
+
+    fn multiply(
+        target: MatMut<'_, Wide>,
+        update: Update,
+        a: MatRef<'_, Wide>,
+        b: MatRef<'_, Wide>,
+    ) {
+        multiply_wide(target, update, a, b, false);
+    }
+
+    fn multiply_lower(
+        target: MatMut<'_, Wide>,
+        update: Update,
+        a: MatRef<'_, Wide>,
+        b: MatRef<'_, Wide>,
+    ) {
+        multiply_wide(target, update, a, b, true);
+    }
+}
+
+/// Rows of a double-double product that are summed side by side in vector registers.
+const STRIP: usize = 8;
+
+/// A strip of a column, with its high and low parts apart so that each fills whole registers.
+type Strip = ([f64; STRIP], [f64; STRIP]);
+
+fn multiply_wide(
+    mut target: MatMut<'_, Wide>,
+    update: Update,
+    a: MatRef<'_, Wide>,
+    b: MatRef<'_, Wide>,
+    lower: bool,
+) {
+    assert_eq!(
+        (a.nrows(), a.ncols(), b.ncols()),
+        (target.nrows(), b.nrows(), target.ncols())
+    );
+    let depth = a.ncols();
+    let mut right = Vec::with_capacity(depth * b.ncols());
+    b.col_iter()
+        .for_each(|column| right.extend(column.iter().copied()));
+    let mut left: Vec<Strip> = vec![Strip::default(); depth];
+    for top in (0..a.nrows()).step_by(STRIP) {
+        let height = STRIP.min(a.nrows() - top);
+        for ((hi, lo), column) in left.iter_mut().zip(a.subrows(top, height).col_iter()) {
+            for ((hi, lo), entry) in hi.iter_mut().zip(lo).zip(column.iter()) {
+                (*hi, *lo) = (entry.hi(), entry.lo());
+            }
+        }
+        let columns = if lower { top + height } else { b.ncols() };
+        for j in 0..columns {
+            let (hi, lo) = strip_product(&left, &right[j * depth..][..depth]);
+            for i in 0..height {
+                let (entry, sum) = (&mut target[(top + i, j)], Wide::new(hi[i], lo[i]));
+                *entry = match update {
+                    Update::Replace => sum,
+                    Update::Subtract => *entry - sum,
+                };
+            }
+        }
+    }
+}
+
+/// Σ left[k]·right[k]. The errors gather in the low parts, which are normalised only at the end.
+fn strip_product(left: &[Strip], right: &[Wide]) -> Strip {
+    vectorized(
+        #[inline(always)]
+        || {
+            let (mut hi, mut lo) = Strip::default();
+            for ((a, a_lo), b) in left.iter().zip(right) {
+                for i in 0..STRIP {
+                    let (product, tail) = Wide::product_parts((a[i], a_lo[i]), (b.hi(), b.lo()));
+                    let (sum, error) = two_sum(hi[i], product);
+                    hi[i] = sum;
+                    lo[i] += error + tail;
+                }
+            }
+            (hi, lo)
+        },
+    )
+}
