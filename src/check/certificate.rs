@@ -57,7 +57,12 @@ pub struct OptimumProof {
 
 impl Certificate {
     pub fn new(claim: Claim, proof: Proof) -> Self {
-        Self { format: FORMAT.into(), version: VERSION, claim, proof }
+        Self {
+            format: FORMAT.into(),
+            version: VERSION,
+            claim,
+            proof,
+        }
     }
 
     /// The text that is stored.

@@ -23,7 +23,10 @@ pub enum Assertion {
     /// The verdict of a yes/no question.
     Holds(bool),
     /// lower ≤ optimum ≤ upper.
-    Bounds { lower: Extended, upper: Extended },
+    Bounds {
+        lower: Extended,
+        upper: Extended,
+    },
     Eigenvalues(Spectrum),
     /// A member of the cone lies within this distance of the tensor, entry by entry.
     Residual(Rational),

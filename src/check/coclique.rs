@@ -15,7 +15,13 @@ reasons! {
 pub struct Proof {}
 
 impl Proof {
-    pub fn check(&self, _graph: &Hypergraph, _lower: &Extended, _upper: &Extended, _context: &Context) -> Result<(), Rejection> {
+    pub fn check(
+        &self,
+        _graph: &Hypergraph,
+        _lower: &Extended,
+        _upper: &Extended,
+        _context: &Context,
+    ) -> Result<(), Rejection> {
         Err(Fault::Unsupported.into())
     }
 }

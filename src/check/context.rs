@@ -26,7 +26,9 @@ pub struct Context<'a> {
 /// The steps to combine two terms whose numbers have this many bits together.
 fn term_steps(bits: u64) -> u64 {
     let words = bits / 64;
-    words.saturating_mul(words.saturating_add(40)).saturating_add(TERM_STEPS)
+    words
+        .saturating_mul(words.saturating_add(40))
+        .saturating_add(TERM_STEPS)
 }
 
 /// The bits of a polynomial's longest term, counting a word for each factor.
@@ -38,15 +40,23 @@ fn longest_term(polynomial: &Polynomial) -> u64 {
 impl<'a> Context<'a> {
     /// The context for a certificate of so many bytes.
     pub fn new(constants: &'a Constants, bytes: usize) -> Self {
-        let steps = (bytes as u64).saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS);
-        Self { constants, steps: AtomicU64::new(steps) }
+        let steps = (bytes as u64)
+            .saturating_mul(STEPS_PER_BYTE)
+            .saturating_add(BASE_STEPS);
+        Self {
+            constants,
+            steps: AtomicU64::new(steps),
+        }
     }
 
     /// Pays for the product of the factors, in steps.
     pub fn charge<const N: usize>(&self, factors: [u64; N]) -> Result<(), Rejection> {
         let cost = factors.into_iter().fold(1, u64::saturating_mul);
-        let paid = self.steps.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(cost));
-        paid.map(|_| ()).map_err(|_| Rejection::TooLarge("checking work"))
+        let paid = self
+            .steps
+            .fetch_update(Relaxed, Relaxed, |left| left.checked_sub(cost));
+        paid.map(|_| ())
+            .map_err(|_| Rejection::TooLarge("checking work"))
     }
 
     /// Pays for `count` rational operations on numbers of `bits` bits.
@@ -58,14 +68,29 @@ impl<'a> Context<'a> {
     pub fn within(&self, polynomial: &Polynomial, variables: usize) -> Result<(), Rejection> {
         let known = |var: Var| (var as usize) < variables || self.constants.get(var).is_some();
         let mut powers = polynomial.monomials().flat_map(Monomial::powers);
-        require!(powers.all(|power| known(power.0)), Rejection::OutOfRange("an indeterminate"));
+        require!(
+            powers.all(|power| known(power.0)),
+            Rejection::OutOfRange("an indeterminate")
+        );
         Ok(())
     }
 
     /// Adds a · b to `sum`. Square roots are left for [`Context::reduce`].
-    pub fn add_product(&self, sum: &mut Polynomial, a: &Polynomial, b: &Polynomial) -> Result<(), Rejection> {
-        let degree = |p: &Polynomial| p.monomials().next_back().map_or(0, |m| m.degree_in(|_| true));
-        require!(degree(a) + degree(b) <= 2 * MAX_DEGREE, Rejection::TooLarge("degree"));
+    pub fn add_product(
+        &self,
+        sum: &mut Polynomial,
+        a: &Polynomial,
+        b: &Polynomial,
+    ) -> Result<(), Rejection> {
+        let degree = |p: &Polynomial| {
+            p.monomials()
+                .next_back()
+                .map_or(0, |m| m.degree_in(|_| true))
+        };
+        require!(
+            degree(a) + degree(b) <= 2 * MAX_DEGREE,
+            Rejection::TooLarge("degree")
+        );
         let pairs = a.term_count().saturating_mul(b.term_count());
         let operands = a.term_count() + b.term_count();
         self.charge([operands as u64, 4])?;
@@ -90,9 +115,15 @@ impl<'a> Context<'a> {
         }
         let mut reduced = Polynomial::zero();
         for (monomial, value) in polynomial.into_terms() {
-            let growth = |&(var, e): &(Var, u32)| Some(self.constants.radicand(var)?.bits() * u64::from(e / 2));
+            let growth = |&(var, e): &(Var, u32)| {
+                Some(self.constants.radicand(var)?.bits() * u64::from(e / 2))
+            };
             self.charge_arithmetic(1, monomial.powers().iter().filter_map(growth).sum())?;
-            for (monomial, value) in self.constants.reduce(Polynomial::term(monomial, value)).into_terms() {
+            for (monomial, value) in self
+                .constants
+                .reduce(Polynomial::term(monomial, value))
+                .into_terms()
+            {
                 self.charge_arithmetic(1, reduced.add_term(monomial, value))?;
             }
         }
@@ -107,14 +138,20 @@ impl<'a> Context<'a> {
     }
 
     /// The polynomial with `images[i]` in place of variable i, reduced.
-    pub fn substitute(&self, polynomial: &Polynomial, images: &[Polynomial]) -> Result<Polynomial, Rejection> {
+    pub fn substitute(
+        &self,
+        polynomial: &Polynomial,
+        images: &[Polynomial],
+    ) -> Result<Polynomial, Rejection> {
         let mut powers: BTreeMap<Var, Vec<Polynomial>> = BTreeMap::new();
         let mut result = Polynomial::zero();
         for (monomial, coefficient) in polynomial.terms() {
             let (variables, constants) = monomial.split();
             let mut term = Polynomial::from(constants);
             for &(var, exponent) in variables.powers() {
-                let image = images.get(var as usize).ok_or(Rejection::OutOfRange("a variable"))?;
+                let image = images
+                    .get(var as usize)
+                    .ok_or(Rejection::OutOfRange("a variable"))?;
                 let known = powers.entry(var).or_insert_with(|| vec![Polynomial::one()]);
                 while known.len() <= exponent as usize {
                     known.push(self.multiply(&known[known.len() - 1], image)?);
@@ -127,14 +164,20 @@ impl<'a> Context<'a> {
     }
 
     /// All values of the polynomial with variable i in `ranges[i]`, at all values of the constants.
-    pub fn range(&self, polynomial: &Polynomial, ranges: &[Interval]) -> Result<Interval, Rejection> {
+    pub fn range(
+        &self,
+        polynomial: &Polynomial,
+        ranges: &[Interval],
+    ) -> Result<Interval, Rejection> {
         let mut sum = Interval::default();
         for (monomial, coefficient) in polynomial.terms() {
             let mut term = Interval::point(coefficient.clone());
             for &(var, exponent) in monomial.powers() {
                 let range = match self.constants.get(var) {
                     Some(constant) => &constant.enclosure(),
-                    None => ranges.get(var as usize).ok_or(Rejection::OutOfRange("a variable"))?,
+                    None => ranges
+                        .get(var as usize)
+                        .ok_or(Rejection::OutOfRange("a variable"))?,
                 };
                 self.charge_arithmetic(4, term.bits() + range.bits() * u64::from(exponent))?;
                 term = term * range.pow(exponent);

@@ -28,16 +28,32 @@ pub struct Functional {
 }
 
 impl Functional {
-    pub fn check(&self, polynomial: &Polynomial, variables: usize, context: &Context) -> Result<(), Rejection> {
+    pub fn check(
+        &self,
+        polynomial: &Polynomial,
+        variables: usize,
+        context: &Context,
+    ) -> Result<(), Rejection> {
         context.within(&self.moments, variables)?;
-        require!(!self.moments.has_constants(), Rejection::OutOfRange("a moment"));
+        require!(
+            !self.moments.has_constants(),
+            Rejection::OutOfRange("a moment")
+        );
         let mut value = Polynomial::zero();
         for (monomial, coefficient) in polynomial.coefficients() {
-            context.add_product(&mut value, &coefficient, &self.moments.coefficient(&monomial).into())?;
+            context.add_product(
+                &mut value,
+                &coefficient,
+                &self.moments.coefficient(&monomial).into(),
+            )?;
         }
         require!(context.is_positive(&-value)?, Fault::NotNegative);
         let basis = square_basis(polynomial, context)?;
-        let moment = |i: usize, j: usize| Ok(Interval::point(self.moments.coefficient(&(&basis[i] * &basis[j]))));
+        let moment = |i: usize, j: usize| {
+            Ok(Interval::point(
+                self.moments.coefficient(&(&basis[i] * &basis[j])),
+            ))
+        };
         self.factor.check(basis.len(), &moment, context)
     }
 }
@@ -46,28 +62,44 @@ impl Functional {
 ///
 /// The degree of q, in all and in each variable, is between half the least and half the greatest
 /// in p; [`prune`] does the rest.
-pub fn square_basis(polynomial: &Polynomial, context: &Context) -> Result<Vec<Monomial>, Rejection> {
+pub fn square_basis(
+    polynomial: &Polynomial,
+    context: &Context,
+) -> Result<Vec<Monomial>, Rejection> {
     let support: BTreeSet<Monomial> = polynomial.monomials().map(|m| m.split().0).collect();
     let halves = |degree: &dyn Fn(&Monomial) -> u32| {
         let degrees = support.iter().map(degree);
         degrees.clone().min().unwrap_or(0).div_ceil(2)..=degrees.max().unwrap_or(0) / 2
     };
     let total = halves(&Monomial::degree);
-    let variables: BTreeSet<Var> = support.iter().flat_map(Monomial::powers).map(|power| power.0).collect();
+    let variables: BTreeSet<Var> = support
+        .iter()
+        .flat_map(Monomial::powers)
+        .map(|power| power.0)
+        .collect();
     let mut candidates = vec![Monomial::one()];
     for var in variables {
         context.charge([(support.len() + candidates.len()) as u64, 100])?;
         let exponents = halves(&|monomial| monomial.exponent(var));
         let mut extended = Vec::new();
         for monomial in &candidates {
-            let room = exponents.clone().take_while(|e| monomial.degree() + e <= *total.end());
+            let room = exponents
+                .clone()
+                .take_while(|e| monomial.degree() + e <= *total.end());
             extended.extend(room.map(|e| monomial * &Monomial::from_powers([(var, e)])));
-            require!(extended.len() <= MAX_CANDIDATES, Rejection::TooLarge("the basis of a functional"));
+            require!(
+                extended.len() <= MAX_CANDIDATES,
+                Rejection::TooLarge("the basis of a functional")
+            );
         }
         candidates = extended;
     }
     candidates.retain(|monomial| total.contains(&monomial.degree()));
-    prune(candidates.into_iter().collect(), &|square| support.contains(square), context)
+    prune(
+        candidates.into_iter().collect(),
+        &|square| support.contains(square),
+        context,
+    )
 }
 
 /// Drops each m whose square is neither in the support nor a product of two other members, until
@@ -86,7 +118,9 @@ pub fn prune(
                 continue;
             }
             context.charge([basis.len() as u64, 5 + square.powers().len() as u64])?;
-            let mut quotients = basis.range(..&monomial).filter_map(|factor| square.divided_by(factor));
+            let mut quotients = basis
+                .range(..&monomial)
+                .filter_map(|factor| square.divided_by(factor));
             if !quotients.any(|quotient| basis.contains(&quotient)) {
                 basis.remove(&monomial);
             }

@@ -89,7 +89,12 @@ pub struct Goal {
 impl Goal {
     /// polynomial ≥ 0 on the set.
     pub fn new(variables: usize, polynomial: Polynomial, set: Set) -> Self {
-        Self { variables, polynomial, strict: false, set }
+        Self {
+            variables,
+            polynomial,
+            strict: false,
+            set,
+        }
     }
 
     /// The set is empty: −1 ≥ 0 on it.
@@ -99,7 +104,10 @@ impl Goal {
 
     /// No point of the set has polynomial ≤ 0. This implies the goal.
     pub fn refutation(&self) -> Self {
-        Self::empty(self.variables, self.set.clone().and_nonnegative(-&self.polynomial))
+        Self::empty(
+            self.variables,
+            self.set.clone().and_nonnegative(-&self.polynomial),
+        )
     }
 
     /// The system whose solutions are the counterexamples.
@@ -107,13 +115,19 @@ impl Goal {
         let (set, opposite) = (self.set.clone(), -&self.polynomial);
         match self.strict {
             true => System::new(self.variables, set.and_nonnegative(opposite)),
-            false => System { positive: vec![opposite], ..System::new(self.variables, set) },
+            false => System {
+                positive: vec![opposite],
+                ..System::new(self.variables, set)
+            },
         }
     }
 
     /// The number of terms, which is the cost of a copy.
     pub fn term_count(&self) -> usize {
-        let terms = self.set.constraints().map(|constraint| constraint.term_count() + 1);
+        let terms = self
+            .set
+            .constraints()
+            .map(|constraint| constraint.term_count() + 1);
         terms.sum::<usize>() + self.polynomial.term_count()
     }
 }
@@ -166,13 +180,21 @@ pub enum Relation {
 impl System {
     /// The set holds a point.
     pub fn new(variables: usize, set: Set) -> Self {
-        Self { variables, positive: Vec::new(), set }
+        Self {
+            variables,
+            positive: Vec::new(),
+            set,
+        }
     }
 
     /// The strict inequalities, the inequalities and the equalities, in that order.
     pub fn conditions(&self) -> impl Iterator<Item = (&Polynomial, Relation)> {
         let positive = self.positive.iter().map(|p| (p, Relation::Positive));
-        let nonnegative = self.set.inequalities.iter().map(|g| (g, Relation::Nonnegative));
+        let nonnegative = self
+            .set
+            .inequalities
+            .iter()
+            .map(|g| (g, Relation::Nonnegative));
         let zero = self.set.equalities.iter().map(|h| (h, Relation::Zero));
         positive.chain(nonnegative).chain(zero)
     }

@@ -15,12 +15,21 @@ reasons! {
 pub struct Proof {}
 
 impl Proof {
-    pub fn check(&self, _problem: &Problem, _assertion: &Assertion, _context: &Context) -> Result<(), Rejection> {
+    pub fn check(
+        &self,
+        _problem: &Problem,
+        _assertion: &Assertion,
+        _context: &Context,
+    ) -> Result<(), Rejection> {
         Err(Fault::Unsupported.into())
     }
 }
 
 /// The inequality that Hermitian copositivity asks about.
-pub fn copositivity_goal(_tensor: &HermitianTensor, _field: Field, _context: &Context) -> Result<Goal, Rejection> {
+pub fn copositivity_goal(
+    _tensor: &HermitianTensor,
+    _field: Field,
+    _context: &Context,
+) -> Result<Goal, Rejection> {
     Err(Fault::Unsupported.into())
 }

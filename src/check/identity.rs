@@ -73,14 +73,21 @@ impl Identity {
     /// The right side less the left, once each part is shown to be nonnegative.
     pub fn residual(&self, goal: &Goal, context: &Context) -> Result<Polynomial, Rejection> {
         let mut sum = Polynomial::from(self.margin.clone());
-        let minus_s = self.multiplier.as_ref().map_or(Polynomial::constant(-1), |s| -&s.polynomial);
+        let minus_s = self
+            .multiplier
+            .as_ref()
+            .map_or(Polynomial::constant(-1), |s| -&s.polynomial);
         context.add_product(&mut sum, &minus_s, &goal.polynomial)?;
         for squares in &self.squares {
             let sigma = squares.expand(goal.variables, context)?;
             context.add_product(&mut sum, &squares.product(goal, context)?, &sigma)?;
         }
         for (index, cofactor) in &self.cofactors {
-            let equality = goal.set.equalities.get(*index).ok_or(Rejection::OutOfRange("an equality"))?;
+            let equality = goal
+                .set
+                .equalities
+                .get(*index)
+                .ok_or(Rejection::OutOfRange("an equality"))?;
             context.within(cofactor, goal.variables)?;
             context.add_product(&mut sum, cofactor, equality)?;
         }
@@ -98,14 +105,21 @@ impl Identity {
         }
     }
 
-    fn check_multiplier(&self, multiplier: &Multiplier, goal: &Goal, context: &Context) -> Result<(), Rejection> {
+    fn check_multiplier(
+        &self,
+        multiplier: &Multiplier,
+        goal: &Goal,
+        context: &Context,
+    ) -> Result<(), Rejection> {
         context.within(&multiplier.polynomial, goal.variables)?;
         let mut nonzero = false;
         for coefficient in multiplier.polynomial.coefficients().values() {
             nonzero = nonzero || context.sign(coefficient)?.is_some_and(|sign| sign.is_ne());
         }
         require!(nonzero, Fault::ZeroMultiplier);
-        multiplier.proof.check(&self.multiplier_goal(&multiplier.polynomial, goal), context)
+        multiplier
+            .proof
+            .check(&self.multiplier_goal(&multiplier.polynomial, goal), context)
     }
 }
 
@@ -115,7 +129,11 @@ impl Squares {
         let weight = self.weight.clone().unwrap_or_else(Polynomial::one);
         require!(context.is_nonnegative(&weight)?, Fault::NegativeWeight);
         self.constraints.iter().try_fold(weight, |product, &index| {
-            let g = goal.set.inequalities.get(index).ok_or(Rejection::OutOfRange("an inequality"))?;
+            let g = goal
+                .set
+                .inequalities
+                .get(index)
+                .ok_or(Rejection::OutOfRange("an inequality"))?;
             context.multiply(&product, g)
         })
     }
@@ -123,11 +141,18 @@ impl Squares {
     /// bᵀ(factor + remainder)b, once the matrix is shown to be positive semidefinite.
     fn expand(&self, variables: usize, context: &Context) -> Result<Polynomial, Rejection> {
         let basis = &self.basis;
-        basis.iter().try_for_each(|b| context.within(b, variables))?;
+        basis
+            .iter()
+            .try_for_each(|b| context.within(b, variables))?;
         let doubled = |i: usize, j: usize| Rational::from(if i == j { 1 } else { 2 });
 
         let mut unscaled = Polynomial::zero();
-        for (i, products) in self.factor.products(basis.len(), context)?.iter().enumerate() {
+        for (i, products) in self
+            .factor
+            .products(basis.len(), context)?
+            .iter()
+            .enumerate()
+        {
             let mut row = Polynomial::zero();
             for (j, product) in products.iter().enumerate() {
                 context.add_product(&mut row, &(product * doubled(i, j)).into(), &basis[j])?;

@@ -47,7 +47,10 @@ impl SolutionBox {
         let size = self.free.len();
         let fits = self.center.len() == system.variables
             && self.free.is_sorted_by(|a, b| a < b)
-            && self.free.iter().all(|&var| (var as usize) < system.variables)
+            && self
+                .free
+                .iter()
+                .all(|&var| (var as usize) < system.variables)
             && self.equations.len() == size
             && self.inverse.len() == size
             && self.inverse.iter().all(|row| row.len() == size)
@@ -61,7 +64,10 @@ impl SolutionBox {
         for (condition, (polynomial, relation)) in system.conditions().enumerate() {
             let mut rest = polynomial.clone();
             for (index, cofactor) in &self.cofactors[condition] {
-                let equation = self.equations.get(*index).ok_or(Rejection::OutOfRange("an equation"))?;
+                let equation = self
+                    .equations
+                    .get(*index)
+                    .ok_or(Rejection::OutOfRange("an equation"))?;
                 context.within(cofactor, system.variables)?;
                 context.add_product(&mut rest, &-cofactor, equation)?;
             }
@@ -94,7 +100,11 @@ impl SolutionBox {
         for (row, weights) in self.inverse.iter().enumerate() {
             let minus_one = Interval::point(Rational::from(-1));
             let mut sums = BTreeMap::from([(Some(self.free[row]), minus_one)]);
-            for (weight, entries) in weights.iter().zip(&linearised).filter(|pair| !pair.0.is_zero()) {
+            for (weight, entries) in weights
+                .iter()
+                .zip(&linearised)
+                .filter(|pair| !pair.0.is_zero())
+            {
                 for (column, entry) in entries {
                     let sum = sums.entry(*column).or_default();
                     context.charge_arithmetic(4, sum.bits() + entry.bits() + weight.bits())?;

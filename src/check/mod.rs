@@ -3,7 +3,12 @@
 //! Trusted. It uses no floating point and no `unsafe`, and it answers every input with a
 //! [`Verified`] or a [`Rejection`]. `docs/certificates.md` specifies it.
 
-#![deny(clippy::float_arithmetic, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+#![deny(
+    clippy::float_arithmetic,
+    clippy::unwrap_used,
+    clippy::expect_used,
+    clippy::panic
+)]
 #![forbid(unsafe_code)]
 
 #[macro_use]

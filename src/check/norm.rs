@@ -15,7 +15,14 @@ reasons! {
 pub struct Proof {}
 
 impl Proof {
-    pub fn check(&self, _tensor: &Multilinear, _field: Field, _lower: &Extended, _upper: &Extended, _context: &Context) -> Result<(), Rejection> {
+    pub fn check(
+        &self,
+        _tensor: &Multilinear,
+        _field: Field,
+        _lower: &Extended,
+        _upper: &Extended,
+        _context: &Context,
+    ) -> Result<(), Rejection> {
         Err(Fault::Unsupported.into())
     }
 }

@@ -28,7 +28,9 @@ impl Point {
 
     pub fn check(&self, system: &System, context: &Context) -> Result<(), Rejection> {
         require!(self.0.len() == system.variables, Fault::WrongDimension);
-        self.0.iter().try_for_each(|coordinate| context.within(coordinate, 0))?;
+        self.0
+            .iter()
+            .try_for_each(|coordinate| context.within(coordinate, 0))?;
         for (condition, (polynomial, relation)) in system.conditions().enumerate() {
             let value = context.substitute(polynomial, &self.0)?;
             let holds = match relation {
@@ -49,27 +51,48 @@ impl Point {
 pub struct Curve(pub Vec<Polynomial>);
 
 impl Curve {
-    pub fn check(&self, variables: usize, objective: &Polynomial, set: &Set, context: &Context) -> Result<(), Rejection> {
+    pub fn check(
+        &self,
+        variables: usize,
+        objective: &Polynomial,
+        set: &Set,
+        context: &Context,
+    ) -> Result<(), Rejection> {
         require!(self.0.len() == variables, Fault::WrongDimension);
-        self.0.iter().try_for_each(|coordinate| context.within(coordinate, 2))?;
+        self.0
+            .iter()
+            .try_for_each(|coordinate| context.within(coordinate, 2))?;
         for (condition, constraint) in set.constraints().enumerate() {
             let holds = match self.leading_term(constraint, context)? {
                 None => true,
-                Some((_, sign)) => sign == Some(Ordering::Greater) && condition < set.inequalities.len(),
+                Some((_, sign)) => {
+                    sign == Some(Ordering::Greater) && condition < set.inequalities.len()
+                }
             };
             require!(holds, Fault::Violated { condition });
         }
         let leading = self.leading_term(objective, context)?;
-        require!(matches!(leading, Some((1.., Some(Ordering::Less)))), Fault::NotFalling);
+        require!(
+            matches!(leading, Some((1.., Some(Ordering::Less)))),
+            Fault::NotFalling
+        );
         Ok(())
     }
 
     /// The highest power of t whose coefficient is not shown to vanish, with that one's sign.
-    fn leading_term(&self, polynomial: &Polynomial, context: &Context) -> Result<Option<(i64, Option<Ordering>)>, Rejection> {
+    fn leading_term(
+        &self,
+        polynomial: &Polynomial,
+        context: &Context,
+    ) -> Result<Option<(i64, Option<Ordering>)>, Rejection> {
         let mut series: BTreeMap<i64, Polynomial> = BTreeMap::new();
         for (monomial, coefficient) in context.substitute(polynomial, &self.0)?.coefficients() {
             let power = i64::from(monomial.exponent(0)) - i64::from(monomial.exponent(1));
-            context.add_product(series.entry(power).or_default(), &coefficient, &Polynomial::one())?;
+            context.add_product(
+                series.entry(power).or_default(),
+                &coefficient,
+                &Polynomial::one(),
+            )?;
         }
         for (&power, coefficient) in series.iter().rev() {
             let sign = context.sign(coefficient)?;

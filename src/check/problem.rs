@@ -24,20 +24,41 @@ pub struct Problem {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Question {
-    Minimize { objective: Polynomial, set: Set },
-    Maximize { objective: Polynomial, set: Set },
+    Minimize {
+        objective: Polynomial,
+        set: Set,
+    },
+    Maximize {
+        objective: Polynomial,
+        set: Set,
+    },
     /// Whether the polynomial is ≥ 0 on the set, or > 0 if `strict`.
-    Prove { polynomial: Polynomial, strict: bool, set: Set },
-    Sos { polynomial: Polynomial },
+    Prove {
+        polynomial: Polynomial,
+        strict: bool,
+        set: Set,
+    },
+    Sos {
+        polynomial: Polynomial,
+    },
     Copositive(Form),
     /// The problem has no variables.
     Coclique(Hypergraph),
     Eigenvalues(Eigenproblem),
-    Norm { tensor: Multilinear, field: Field },
+    Norm {
+        tensor: Multilinear,
+        field: Field,
+    },
     /// `hcop` over the complex field and `rhcop` over the real one. The problem has no variables.
-    HermitianCopositive { tensor: HermitianTensor, field: Field },
+    HermitianCopositive {
+        tensor: HermitianTensor,
+        field: Field,
+    },
     /// `hcp` over the complex field and `rhcp` over the real one. The problem has no variables.
-    HermitianCompletelyPositive { tensor: HermitianTensor, field: Field },
+    HermitianCompletelyPositive {
+        tensor: HermitianTensor,
+        field: Field,
+    },
     CompletelyPositive(Form),
 }
 
@@ -124,9 +145,15 @@ impl Question {
                 EigenKind::B => "beig",
             },
             Self::Norm { .. } => "norm",
-            Self::HermitianCopositive { field: Field::Complex, .. } => "hcop",
+            Self::HermitianCopositive {
+                field: Field::Complex,
+                ..
+            } => "hcop",
             Self::HermitianCopositive { .. } => "rhcop",
-            Self::HermitianCompletelyPositive { field: Field::Complex, .. } => "hcp",
+            Self::HermitianCompletelyPositive {
+                field: Field::Complex,
+                ..
+            } => "hcp",
             Self::HermitianCompletelyPositive { .. } => "rhcp",
             Self::CompletelyPositive(_) => "cp",
         }
@@ -138,13 +165,19 @@ impl Problem {
     pub fn goal(&self, context: &Context) -> Result<Goal, Rejection> {
         let variables = self.variables.len();
         match &self.question {
-            Question::Prove { polynomial, strict, set } => Ok(Goal {
+            Question::Prove {
+                polynomial,
+                strict,
+                set,
+            } => Ok(Goal {
                 strict: *strict,
                 ..Goal::new(variables, polynomial.clone(), set.clone())
             }),
-            Question::Copositive(form) => {
-                Ok(Goal::new(variables, form.polynomial.clone(), Set::orthant(variables)))
-            }
+            Question::Copositive(form) => Ok(Goal::new(
+                variables,
+                form.polynomial.clone(),
+                Set::orthant(variables),
+            )),
             Question::HermitianCopositive { tensor, field } => {
                 hermitian::copositivity_goal(tensor, *field, context)
             }
@@ -158,13 +191,17 @@ impl Problem {
         let n = self.variables.len();
         require!(n <= MAX_DIMENSION, Rejection::TooLarge("variables"));
         let within = |polynomial: &Polynomial, set: &Set| {
-            set.constraints().chain([polynomial]).try_for_each(|p| context.within(p, n))
+            set.constraints()
+                .chain([polynomial])
+                .try_for_each(|p| context.within(p, n))
         };
         match &self.question {
             Question::Minimize { objective, set } | Question::Maximize { objective, set } => {
                 within(objective, set)
             }
-            Question::Prove { polynomial, set, .. } => within(polynomial, set),
+            Question::Prove {
+                polynomial, set, ..
+            } => within(polynomial, set),
             Question::Sos { polynomial } => context.within(polynomial, n),
             Question::Copositive(form) | Question::CompletelyPositive(form) => {
                 form.validate(n, context)
@@ -184,7 +221,9 @@ impl Problem {
     fn validate_names(&self) -> Result<(), Rejection> {
         let identifier = |text: &str| {
             text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-                && text.chars().all(|c| c.is_alphanumeric() || "_'[]".contains(c))
+                && text
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "_'[]".contains(c))
         };
         let variable = |name: &str| {
             let part = name.strip_prefix("real(").or(name.strip_prefix("imag("));
@@ -192,19 +231,34 @@ impl Problem {
         };
         let mut seen = BTreeSet::new();
         for name in &self.variables {
-            require!(variable(name), Rejection::BadProblem("a variable's name is not an identifier"));
-            require!(seen.insert(name), Rejection::BadProblem("two variables have one name"));
+            require!(
+                variable(name),
+                Rejection::BadProblem("a variable's name is not an identifier")
+            );
+            require!(
+                seen.insert(name),
+                Rejection::BadProblem("two variables have one name")
+            );
         }
         seen.clear();
         for (_, constant) in self.constants.iter() {
             match constant {
                 Constant::Sqrt(radicand) => {
-                    require!(radicand.is_positive(), Rejection::BadProblem("a radicand is not positive"));
+                    require!(
+                        radicand.is_positive(),
+                        Rejection::BadProblem("a radicand is not positive")
+                    );
                 }
                 Constant::Enclosed { name, .. } => {
                     let plain = |c: char| c.is_alphanumeric() || " _.,+-*/^()[]#".contains(c);
-                    require!(name.chars().all(plain), Rejection::BadProblem("a constant's name is not a formula"));
-                    require!(seen.insert(name), Rejection::BadProblem("two constants have one name"));
+                    require!(
+                        name.chars().all(plain),
+                        Rejection::BadProblem("a constant's name is not a formula")
+                    );
+                    require!(
+                        seen.insert(name),
+                        Rejection::BadProblem("two constants have one name")
+                    );
                 }
             }
         }
@@ -214,23 +268,50 @@ impl Problem {
 
 impl Form {
     fn validate(&self, variables: usize, context: &Context) -> Result<(), Rejection> {
-        require!(variables > 0, Rejection::BadProblem("a tensor has dimension 0"));
-        require!((1..=MAX_DEGREE).contains(&self.order), Rejection::OutOfRange("an order"));
-        require!(self.polynomial.is_form_of(self.order), Rejection::BadProblem("a form has a term of another degree"));
+        require!(
+            variables > 0,
+            Rejection::BadProblem("a tensor has dimension 0")
+        );
+        require!(
+            (1..=MAX_DEGREE).contains(&self.order),
+            Rejection::OutOfRange("an order")
+        );
+        require!(
+            self.polynomial.is_form_of(self.order),
+            Rejection::BadProblem("a form has a term of another degree")
+        );
         context.within(&self.polynomial, variables)
     }
 }
 
 impl Hypergraph {
     fn validate(&self) -> Result<(), Rejection> {
-        require!((1..=MAX_DIMENSION).contains(&self.vertices), Rejection::OutOfRange("the number of vertices"));
-        require!(self.edges.is_sorted_by(|a, b| a < b), Rejection::BadProblem("the edges are not in increasing order"));
+        require!(
+            (1..=MAX_DIMENSION).contains(&self.vertices),
+            Rejection::OutOfRange("the number of vertices")
+        );
+        require!(
+            self.edges.is_sorted_by(|a, b| a < b),
+            Rejection::BadProblem("the edges are not in increasing order")
+        );
         for edge in &self.edges {
             let uniform = edge.len() >= 2 && edge.len() == self.edges[0].len();
-            require!(uniform, Rejection::BadProblem("the edges are not of one size, at least 2"));
-            require!(edge.len() <= MAX_DEGREE as usize, Rejection::TooLarge("degree"));
-            require!(edge.is_sorted_by(|a, b| a < b), Rejection::BadProblem("an edge is not increasing"));
-            require!(edge.iter().all(|&v| v < self.vertices), Rejection::OutOfRange("a vertex"));
+            require!(
+                uniform,
+                Rejection::BadProblem("the edges are not of one size, at least 2")
+            );
+            require!(
+                edge.len() <= MAX_DEGREE as usize,
+                Rejection::TooLarge("degree")
+            );
+            require!(
+                edge.is_sorted_by(|a, b| a < b),
+                Rejection::BadProblem("an edge is not increasing")
+            );
+            require!(
+                edge.iter().all(|&v| v < self.vertices),
+                Rejection::OutOfRange("a vertex")
+            );
         }
         Ok(())
     }
@@ -247,14 +328,23 @@ impl Eigenproblem {
             EigenKind::D => self.b.order == 2,
             EigenKind::B => true,
         };
-        require!(fits, Rejection::BadProblem("B does not fit the kind of eigenvalue"));
+        require!(
+            fits,
+            Rejection::BadProblem("B does not fit the kind of eigenvalue")
+        );
         Ok(())
     }
 }
 
 fn validate_shape(shape: &[usize]) -> Result<(), Rejection> {
-    require!((1..=64).contains(&shape.len()), Rejection::OutOfRange("the number of indices"));
-    require!(shape.iter().all(|n| (1..=MAX_DIMENSION).contains(n)), Rejection::OutOfRange("a dimension"));
+    require!(
+        (1..=64).contains(&shape.len()),
+        Rejection::OutOfRange("the number of indices")
+    );
+    require!(
+        shape.iter().all(|n| (1..=MAX_DIMENSION).contains(n)),
+        Rejection::OutOfRange("a dimension")
+    );
     Ok(())
 }
 
@@ -270,12 +360,17 @@ impl Multilinear {
 
     fn validate(&self, variables: usize, context: &Context) -> Result<(), Rejection> {
         validate_shape(&self.shape)?;
-        require!(self.shape.iter().sum::<usize>() == variables, Rejection::BadProblem("the shape does not fit the variables"));
+        require!(
+            self.shape.iter().sum::<usize>() == variables,
+            Rejection::BadProblem("the shape does not fit the variables")
+        );
         let groups = self.groups();
         for part in [&self.real, &self.imaginary] {
             context.within(part, variables)?;
             for monomial in part.monomials() {
-                let linear = groups.iter().all(|group| monomial.degree_in(|var| group.contains(&var)) == 1);
+                let linear = groups
+                    .iter()
+                    .all(|group| monomial.degree_in(|var| group.contains(&var)) == 1);
                 require!(linear, Rejection::BadProblem("a form is not multilinear"));
             }
         }
@@ -286,15 +381,27 @@ impl Multilinear {
 impl HermitianTensor {
     fn validate(&self, context: &Context) -> Result<(), Rejection> {
         validate_shape(&self.shape)?;
-        let side = self.shape.iter().fold(1, |side: usize, &n| side.saturating_mul(n));
+        let side = self
+            .shape
+            .iter()
+            .fold(1, |side: usize, &n| side.saturating_mul(n));
         for part in [&self.real, &self.imaginary] {
             let square = part.len() == side && part.iter().all(|row| row.len() == side);
-            require!(square, Rejection::BadProblem("the flattening does not fit the shape"));
-            part.iter().flatten().try_for_each(|entry| context.within(entry, 0))?;
+            require!(
+                square,
+                Rejection::BadProblem("the flattening does not fit the shape")
+            );
+            part.iter()
+                .flatten()
+                .try_for_each(|entry| context.within(entry, 0))?;
         }
         for (i, j) in (0..side).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let hermitian = self.real[i][j] == self.real[j][i] && self.imaginary[i][j] == -&self.imaginary[j][i];
-            require!(hermitian, Rejection::BadProblem("the tensor is not Hermitian"));
+            let hermitian = self.real[i][j] == self.real[j][i]
+                && self.imaginary[i][j] == -&self.imaginary[j][i];
+            require!(
+                hermitian,
+                Rejection::BadProblem("the tensor is not Hermitian")
+            );
         }
         Ok(())
     }

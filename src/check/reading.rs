@@ -27,9 +27,14 @@ pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
 /// UTF-8 or UTF-16, with or without a byte-order mark. A non-breaking space counts as a space.
 fn decode(bytes: &[u8]) -> Option<Cow<'_, str>> {
     let utf16 = |bytes: &[u8], unit: fn([u8; 2]) -> u16| {
-        let (pairs, []) = bytes.as_chunks() else { return None };
+        let (pairs, []) = bytes.as_chunks() else {
+            return None;
+        };
         let units = pairs.iter().copied().map(unit);
-        char::decode_utf16(units).collect::<Result<String, _>>().ok().map(Cow::Owned)
+        char::decode_utf16(units)
+            .collect::<Result<String, _>>()
+            .ok()
+            .map(Cow::Owned)
     };
     let text = match bytes {
         [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes)?,
@@ -52,19 +57,31 @@ struct Header {
 }
 
 fn check_header(format: &str, version: u32) -> Result<(), Rejection> {
-    require!(format == FORMAT, Rejection::Malformed(format!("the format is not \"{FORMAT}\"")));
+    require!(
+        format == FORMAT,
+        Rejection::Malformed(format!("the format is not \"{FORMAT}\""))
+    );
     require!(
         version == VERSION,
-        Rejection::Malformed(format!("its version is {version}, and this checker reads {VERSION}"))
+        Rejection::Malformed(format!(
+            "its version is {version}, and this checker reads {VERSION}"
+        ))
     );
     Ok(())
 }
 
 pub(super) fn parse(bytes: &[u8]) -> Result<Certificate, Rejection> {
-    require!(bytes.len() <= MAX_CERTIFICATE_BYTES, Rejection::TooLarge("certificate size"));
-    let text = decode(bytes).ok_or(Rejection::Malformed("the text is not UTF-8 or UTF-16".into()))?;
+    require!(
+        bytes.len() <= MAX_CERTIFICATE_BYTES,
+        Rejection::TooLarge("certificate size")
+    );
+    let text = decode(bytes).ok_or(Rejection::Malformed(
+        "the text is not UTF-8 or UTF-16".into(),
+    ))?;
     match serde_json::from_str::<Certificate>(&text) {
-        Ok(certificate) => check_header(&certificate.format, certificate.version).map(|()| certificate),
+        Ok(certificate) => {
+            check_header(&certificate.format, certificate.version).map(|()| certificate)
+        }
         Err(error) => {
             if let Ok(header) = serde_json::from_str::<Header>(&text) {
                 check_header(&header.format, header.version)?;
@@ -73,7 +90,9 @@ pub(super) fn parse(bytes: &[u8]) -> Result<Certificate, Rejection> {
             let place = format!(" at line {} column {}", error.line(), error.column());
             let message = error.to_string();
             let reason = message.trim_end_matches(&place).chars().take(300);
-            let printable: String = reason.map(|c| if c.is_control() { '?' } else { c }).collect();
+            let printable: String = reason
+                .map(|c| if c.is_control() { '?' } else { c })
+                .collect();
             Err(Rejection::Malformed(printable + &place))
         }
     }

@@ -28,27 +28,42 @@ impl Factor {
     }
 
     /// The lower triangle of FFᵀ, without the scale, for a matrix of at most this side.
-    pub fn products(&self, side: usize, context: &Context) -> Result<Vec<Vec<Rational>>, Rejection> {
+    pub fn products(
+        &self,
+        side: usize,
+        context: &Context,
+    ) -> Result<Vec<Vec<Rational>>, Rejection> {
         require!(!self.scale.is_negative(), Fault::NegativeScale);
         require!(self.rows.len() <= side, Fault::WrongSide);
         let count = self.rows.len();
         let entries: usize = self.rows.iter().map(Vec::len).sum();
         context.charge_arithmetic(count.saturating_mul(count), 0)?;
         context.charge([count as u64, entries as u64])?;
-        let words: Vec<Option<Vec<i64>>> =
-            self.rows.iter().map(|row| row.iter().map(Rational::to_i64).collect()).collect();
+        let words: Vec<Option<Vec<i64>>> = self
+            .rows
+            .iter()
+            .map(|row| row.iter().map(Rational::to_i64).collect())
+            .collect();
         let in_words = |i: usize, j: usize| {
             let mut pairs = words[i].as_ref()?.iter().zip(words[j].as_ref()?);
-            pairs.try_fold(0_i128, |sum, (&a, &b)| sum.checked_add(i128::from(a) * i128::from(b)))
+            pairs.try_fold(0_i128, |sum, (&a, &b)| {
+                sum.checked_add(i128::from(a) * i128::from(b))
+            })
         };
-        let product = |i: usize, j: usize| match in_words(i, j) {
-            Some(sum) => Ok(Rational::from(sum)),
-            None => self.rows[i].iter().zip(&self.rows[j]).try_fold(Rational::ZERO, |sum, (a, b)| {
-                context.charge_arithmetic(1, sum.bits() + a.bits() + b.bits())?;
-                Ok(sum + a * b)
-            }),
-        };
-        (0..count).map(|i| (0..=i).map(|j| product(i, j)).collect()).collect()
+        let product =
+            |i: usize, j: usize| match in_words(i, j) {
+                Some(sum) => Ok(Rational::from(sum)),
+                None => self.rows[i].iter().zip(&self.rows[j]).try_fold(
+                    Rational::ZERO,
+                    |sum, (a, b)| {
+                        context.charge_arithmetic(1, sum.bits() + a.bits() + b.bits())?;
+                        Ok(sum + a * b)
+                    },
+                ),
+            };
+        (0..count)
+            .map(|i| (0..=i).map(|j| product(i, j)).collect())
+            .collect()
     }
 
     /// Checks that every symmetric matrix whose entry (i, j), j ≤ i, lies in `entry(i, j)` is
@@ -63,10 +78,18 @@ impl Factor {
         let products = self.products(side, context)?;
         let mut dominance = Dominance::new(side);
         for (i, j) in (0..side).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-            let product = products.get(i).map(|row| row[j].clone()).unwrap_or_default();
+            let product = products
+                .get(i)
+                .map(|row| row[j].clone())
+                .unwrap_or_default();
             let entry = entry(i, j)?;
             context.charge_arithmetic(1, entry.bits() + product.bits() + self.scale.bits())?;
-            dominance.add(i, j, &(entry - Interval::point(product * &self.scale)), context)?;
+            dominance.add(
+                i,
+                j,
+                &(entry - Interval::point(product * &self.scale)),
+                context,
+            )?;
         }
         dominance.check()
     }
@@ -82,8 +105,17 @@ impl Dominance {
     }
 
     /// Adds a value from the range to entry (i, j) and, off the diagonal, to entry (j, i).
-    pub fn add(&mut self, i: usize, j: usize, range: &Interval, context: &Context) -> Result<(), Rejection> {
-        require!(i.max(j) < self.0.len(), Rejection::OutOfRange("an entry of a matrix"));
+    pub fn add(
+        &mut self,
+        i: usize,
+        j: usize,
+        range: &Interval,
+        context: &Context,
+    ) -> Result<(), Rejection> {
+        require!(
+            i.max(j) < self.0.len(),
+            Rejection::OutOfRange("an entry of a matrix")
+        );
         context.charge_arithmetic(2, self.0[i].bits().max(self.0[j].bits()) + range.bits())?;
         if i == j {
             self.0[i] += range.lower();

@@ -56,7 +56,10 @@ fn check(claim: &Claim, proof: &Proof, context: &Context) -> Result<(), Rejectio
             check_minimum(n, &-objective, set, [&-upper, &-lower], proof, context)
         }
         (Q::Sos { polynomial }, A::Holds(true), P::Squares(squares)) => {
-            let identity = Identity { squares: squares.clone(), ..Identity::default() };
+            let identity = Identity {
+                squares: squares.clone(),
+                ..Identity::default()
+            };
             identity.check(&Goal::new(n, polynomial.clone(), Set::default()), context)
         }
         (Q::Sos { polynomial }, A::Holds(false), P::Functional(functional)) => {
@@ -91,16 +94,23 @@ fn check_minimum(
             let excess = objective - Polynomial::from(lower.clone());
             bound.check(&Goal::new(variables, excess, set.clone()), context)?;
         }
-        (Extended::Infinity, Some(bound)) => bound.check(&Goal::empty(variables, set.clone()), context)?,
+        (Extended::Infinity, Some(bound)) => {
+            bound.check(&Goal::empty(variables, set.clone()), context)?
+        }
         _ => return Err(Rejection::Mismatch),
     }
     match (upper, &proof.witness, &proof.curve) {
         (Extended::Infinity, None, None) => Ok(()),
         (Extended::Finite(upper), Some(witness), None) => {
             let slack = Polynomial::from(upper.clone()) - objective;
-            witness.check(&System::new(variables, set.clone().and_nonnegative(slack)), context)
+            witness.check(
+                &System::new(variables, set.clone().and_nonnegative(slack)),
+                context,
+            )
         }
-        (Extended::MinusInfinity, None, Some(curve)) => curve.check(variables, objective, set, context),
+        (Extended::MinusInfinity, None, Some(curve)) => {
+            curve.check(variables, objective, set, context)
+        }
         _ => Err(Rejection::Mismatch),
     }
 }

@@ -76,13 +76,15 @@ impl Constants {
 
     /// All values of a polynomial in the constants; `None` if anything else occurs in it.
     pub fn enclose(&self, value: &Polynomial) -> Option<Interval> {
-        value.terms().try_fold(Interval::default(), |sum, (monomial, coefficient)| {
-            let mut term = Interval::point(coefficient.clone());
-            for &(var, exponent) in monomial.powers() {
-                term = term * self.get(var)?.enclosure().pow(exponent);
-            }
-            Some(sum + term)
-        })
+        value
+            .terms()
+            .try_fold(Interval::default(), |sum, (monomial, coefficient)| {
+                let mut term = Interval::point(coefficient.clone());
+                for &(var, exponent) in monomial.powers() {
+                    term = term * self.get(var)?.enclosure().pow(exponent);
+                }
+                Some(sum + term)
+            })
     }
 
     /// The sign that a polynomial in the constants has at all their values, if that can be shown.

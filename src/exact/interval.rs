@@ -111,7 +111,9 @@ operator!(Interval, Add, add, |a, b| Interval {
     upper: &a.upper + &b.upper,
 });
 operator!(Interval, Sub, sub, |a, b| a + -b);
-operator!(Interval, Mul, mul, |a, b| a.scaled(&b.lower).hull(&a.scaled(&b.upper)));
+operator!(Interval, Mul, mul, |a, b| a
+    .scaled(&b.lower)
+    .hull(&a.scaled(&b.upper)));
 
 impl Neg for &Interval {
     type Output = Interval;

@@ -82,15 +82,23 @@ impl Monomial {
 
     /// The factor in the variables, and the factor in the constants.
     pub fn split(&self) -> (Self, Self) {
-        let (variables, constants): (Vec<_>, Vec<_>) =
-            self.powers.iter().partition(|power| power.0 < FIRST_CONSTANT);
+        let (variables, constants): (Vec<_>, Vec<_>) = self
+            .powers
+            .iter()
+            .partition(|power| power.0 < FIRST_CONSTANT);
         (Self::from_powers(variables), Self::from_powers(constants))
     }
 
     /// The quotient, if `divisor` divides this monomial.
     pub fn divided_by(&self, divisor: &Self) -> Option<Self> {
-        let divides = divisor.powers.iter().all(|&(var, e)| e <= self.exponent(var));
-        let rest = self.powers.iter().map(|&(var, e)| (var, e - divisor.exponent(var)));
+        let divides = divisor
+            .powers
+            .iter()
+            .all(|&(var, e)| e <= self.exponent(var));
+        let rest = self
+            .powers
+            .iter()
+            .map(|&(var, e)| (var, e - divisor.exponent(var)));
         divides.then(|| Self::from_powers(rest))
     }
 
@@ -118,7 +126,12 @@ impl Mul for &Monomial {
 impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
         let key = |power: &(Var, u32)| (Var::MAX - power.0, power.1);
-        let lexicographic = || self.powers.iter().map(key).cmp(other.powers.iter().map(key));
+        let lexicographic = || {
+            self.powers
+                .iter()
+                .map(key)
+                .cmp(other.powers.iter().map(key))
+        };
         self.degree.cmp(&other.degree).then_with(lexicographic)
     }
 }
@@ -150,7 +163,10 @@ impl FromStr for Monomial {
     fn from_str(text: &str) -> Result<Self, String> {
         let positive = |digits: &str| {
             let plain = digits.bytes().all(|digit| digit.is_ascii_digit());
-            digits.parse::<u32>().ok().filter(|n| plain && (1..=FIRST_CONSTANT).contains(n))
+            digits
+                .parse::<u32>()
+                .ok()
+                .filter(|n| plain && (1..=FIRST_CONSTANT).contains(n))
         };
         let power = |factor: &str| {
             let (name, exponent) = factor.split_once('^').unwrap_or((factor, "1"));
@@ -181,6 +197,8 @@ impl Serialize for Monomial {
 
 impl<'de> Deserialize<'de> for Monomial {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(de::Error::custom)
     }
 }

@@ -91,7 +91,11 @@ impl Polynomial {
     /// The variables and constants that occur.
     pub fn indeterminates(&self) -> BTreeSet<Var> {
         let mut found = BTreeSet::new();
-        found.extend(self.monomials().flat_map(|m| m.powers()).map(|power| power.0));
+        found.extend(
+            self.monomials()
+                .flat_map(|m| m.powers())
+                .map(|power| power.0),
+        );
         found
     }
 
@@ -105,7 +109,10 @@ impl Polynomial {
         let mut coefficients: BTreeMap<Monomial, Self> = BTreeMap::new();
         for (monomial, value) in self.terms() {
             let (variables, constants) = monomial.split();
-            coefficients.entry(variables).or_default().add_term(constants, value.clone());
+            coefficients
+                .entry(variables)
+                .or_default()
+                .add_term(constants, value.clone());
         }
         coefficients
     }
@@ -133,7 +140,9 @@ impl Polynomial {
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
-        self.terms().map(|(m, value)| (m.clone(), value * factor)).collect()
+        self.terms()
+            .map(|(m, value)| (m.clone(), value * factor))
+            .collect()
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -159,8 +168,11 @@ impl Polynomial {
 
     /// The polynomial with each indeterminate renamed.
     pub fn renamed(&self, rename: impl Fn(Var) -> Var) -> Self {
-        let moved = |m: &Monomial| Monomial::from_powers(m.powers().iter().map(|p| (rename(p.0), p.1)));
-        self.terms().map(|(m, value)| (moved(m), value.clone())).collect()
+        let moved =
+            |m: &Monomial| Monomial::from_powers(m.powers().iter().map(|p| (rename(p.0), p.1)));
+        self.terms()
+            .map(|(m, value)| (moved(m), value.clone()))
+            .collect()
     }
 
     /// The polynomial in ordinary notation, highest term first.
@@ -291,7 +303,9 @@ impl<'de> de::Visitor<'de> for Terms {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Polynomial, E> {
-        text.parse::<Rational>().map(Polynomial::from).map_err(E::custom)
+        text.parse::<Rational>()
+            .map(Polynomial::from)
+            .map_err(E::custom)
     }
 
     fn visit_map<A: de::MapAccess<'de>>(self, mut map: A) -> Result<Polynomial, A::Error> {

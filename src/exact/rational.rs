@@ -123,7 +123,11 @@ impl Rational {
     }
 
     pub fn abs(&self) -> Self {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// The inverse, unless the number is zero.
@@ -163,7 +167,11 @@ impl Rational {
         if let (&Small(a, b), &Small(c, d)) = (&self.0, &other.0) {
             let g = if b == d { b } else { b.gcd(&d) };
             let sum = i128::from(a) * i128::from(d / g) + i128::from(c) * i128::from(b / g);
-            let h = if g == 1 { 1 } else { g.gcd(&((sum % i128::from(g)) as i64)) };
+            let h = if g == 1 {
+                1
+            } else {
+                g.gcd(&((sum % i128::from(g)) as i64))
+            };
             let numerator = if h == 1 { sum } else { sum / i128::from(h) };
             return Self::coprime_words(numerator, i128::from(b / g) * i128::from(d / h));
         }
@@ -353,6 +361,8 @@ impl Serialize for Rational {
 
 impl<'de> Deserialize<'de> for Rational {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map_err(de::Error::custom)
+        String::deserialize(deserializer)?
+            .parse()
+            .map_err(de::Error::custom)
     }
 }

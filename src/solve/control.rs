@@ -1,18 +1,28 @@
 //! When to stop, and where to say what is going on.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// Receives one line about the work in hand.
 pub type Progress = Arc<dyn Fn(&str) + Send + Sync>;
 
-/// A deadline, an interrupt flag and a progress sink. Clones share the flag and the sink.
+/// The stages between which the time of a question is split.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    Build,
+    Solve,
+    Round,
+    Check,
+}
+
+/// A deadline, interrupt flags, a progress sink and stopwatches. Clones share all but the deadline.
 #[derive(Clone, Default)]
 pub struct Control {
     deadline: Option<Instant>,
     interrupts: Vec<Arc<AtomicBool>>,
     progress: Option<Progress>,
+    nanoseconds: Arc<[AtomicU64; 4]>,
 }
 
 impl Control {
@@ -61,6 +71,26 @@ impl Control {
     /// Whether work must stop. Long loops ask several times a second.
     pub fn should_stop(&self) -> bool {
         self.is_interrupted() || self.remaining().is_some_and(|left| left.is_zero())
+    }
+
+    /// The same control with its stopwatches at zero.
+    pub fn restarted(mut self) -> Self {
+        self.nanoseconds = Arc::default();
+        self
+    }
+
+    /// Runs `work` and books its time to the phase. Calls must not nest.
+    pub fn timed<T>(&self, phase: Phase, work: impl FnOnce() -> T) -> T {
+        let start = Instant::now();
+        let result = work();
+        let spent = start.elapsed().as_nanos() as u64;
+        self.nanoseconds[phase as usize].fetch_add(spent, Ordering::Relaxed);
+        result
+    }
+
+    /// The seconds booked to the phase.
+    pub fn seconds(&self, phase: Phase) -> f64 {
+        self.nanoseconds[phase as usize].load(Ordering::Relaxed) as f64 * 1e-9
     }
 
     /// Says what is going on. `line` runs only if someone listens.

@@ -8,4 +8,4 @@ pub mod least_squares;
 pub mod local;
 pub mod sdp;
 
-pub use control::Control;
+pub use control::{Control, Phase};

@@ -15,7 +15,13 @@ reasons! {
 pub struct Proof {}
 
 impl Proof {
-    pub fn check(&self, _problem: &Eigenproblem, _variables: usize, _spectrum: &Spectrum, _context: &Context) -> Result<(), Rejection> {
+    pub fn check(
+        &self,
+        _problem: &Eigenproblem,
+        _variables: usize,
+        _spectrum: &Spectrum,
+        _context: &Context,
+    ) -> Result<(), Rejection> {
         Err(Fault::Unsupported.into())
     }
 }

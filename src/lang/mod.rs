@@ -1,0 +1,5 @@
+//! The language.
+
+mod task;
+
+pub use task::*;

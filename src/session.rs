@@ -1,0 +1,4 @@
+//! Runs scripts.
+
+/// Runs scripts.
+pub struct Session;
