@@ -5,6 +5,7 @@ use faer::traits::pulp::Arch;
 use faer::{Mat, MatMut, MatRef};
 
 use super::Real;
+use super::lanes::LANES;
 
 /// What a matrix product does to its target.
 #[derive(Clone, Copy)]
@@ -48,7 +49,6 @@ pub(crate) fn scale<T: Real>(x: &mut [T], a: T) {
 
 /// The inner product of two slices of one length.
 pub(crate) fn dot<T: Real>(x: &[T], y: &[T]) -> T {
-    const LANES: usize = 8;
     vectorized(
         #[inline(always)]
         move || {

@@ -3,7 +3,9 @@
 //! Small matrices stay on the calling thread. A factorisation returns `None` for a matrix that is
 //! empty, has the wrong shape or holds a value that is not finite.
 
+mod decimal;
 pub(crate) mod kernels;
+pub(crate) mod lanes;
 mod real;
 mod spectrum;
 mod wide;

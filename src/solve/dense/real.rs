@@ -9,7 +9,7 @@ use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
 
 use super::kernels::{Update, vectorized};
-use super::wide::two_sum;
+use super::lanes::{FloatLanes, LANES, Lanes, WideLanes};
 use super::{Eigen, Wide, spectrum};
 
 /// `f64` or [`Wide`].
@@ -32,6 +32,8 @@ pub(crate) trait Real:
     + MulAssign
     + Sum
 {
+    type Lanes: Lanes<Self>;
+
     const ZERO: Self;
     const ONE: Self;
     const EPSILON: f64;
@@ -72,6 +74,8 @@ fn accumulation(update: Update) -> (Accum, f64) {
 }
 
 impl Real for f64 {
+    type Lanes = FloatLanes;
+
     const ZERO: Self = 0.0;
     const ONE: Self = 1.0;
     const EPSILON: f64 = f64::EPSILON;
@@ -135,6 +139,8 @@ impl Real for f64 {
 }
 
 impl Real for Wide {
+    type Lanes = WideLanes;
+
     const ZERO: Self = Wide::ZERO;
     const ONE: Self = Wide::ONE;
     const EPSILON: f64 = Wide::EPSILON;
@@ -179,12 +185,6 @@ impl Real for Wide {
     }
 }
 
-/// Rows of a double-double product that are summed side by side in vector registers.
-const STRIP: usize = 8;
-
-/// A strip of a column, with its high and low parts apart so that each fills whole registers.
-type Strip = ([f64; STRIP], [f64; STRIP]);
-
 fn multiply_wide(
     mut target: MatMut<'_, Wide>,
     update: Update,
@@ -200,43 +200,38 @@ fn multiply_wide(
     let mut right = Vec::with_capacity(depth * b.ncols());
     b.col_iter()
         .for_each(|column| right.extend(column.iter().copied()));
-    let mut left: Vec<Strip> = vec![Strip::default(); depth];
-    for top in (0..a.nrows()).step_by(STRIP) {
-        let height = STRIP.min(a.nrows() - top);
-        for ((hi, lo), column) in left.iter_mut().zip(a.subrows(top, height).col_iter()) {
-            for ((hi, lo), entry) in hi.iter_mut().zip(lo).zip(column.iter()) {
-                (*hi, *lo) = (entry.hi(), entry.lo());
-            }
+    let mut strip = vec![WideLanes::default(); depth];
+    for top in (0..a.nrows()).step_by(LANES) {
+        let height = LANES.min(a.nrows() - top);
+        for (lanes, column) in strip.iter_mut().zip(a.subrows(top, height).col_iter()) {
+            column
+                .iter()
+                .enumerate()
+                .for_each(|(lane, &entry)| lanes.set(lane, entry));
         }
         let columns = if lower { top + height } else { b.ncols() };
         for j in 0..columns {
-            let (hi, lo) = strip_product(&left, &right[j * depth..][..depth]);
-            for i in 0..height {
-                let (entry, sum) = (&mut target[(top + i, j)], Wide::new(hi[i], lo[i]));
+            let sums = strip_product(&strip, &right[j * depth..][..depth]);
+            for lane in 0..height {
+                let entry = &mut target[(top + lane, j)];
                 *entry = match update {
-                    Update::Replace => sum,
-                    Update::Subtract => *entry - sum,
+                    Update::Replace => sums.get(lane),
+                    Update::Subtract => *entry - sums.get(lane),
                 };
             }
         }
     }
 }
 
-/// Σ left[k]·right[k]. The errors gather in the low parts, which are normalised only at the end.
-fn strip_product(left: &[Strip], right: &[Wide]) -> Strip {
+fn strip_product(strip: &[WideLanes], column: &[Wide]) -> WideLanes {
     vectorized(
         #[inline(always)]
-        || {
-            let (mut hi, mut lo) = Strip::default();
-            for ((a, a_lo), b) in left.iter().zip(right) {
-                for i in 0..STRIP {
-                    let (product, tail) = Wide::product_parts((a[i], a_lo[i]), (b.hi(), b.lo()));
-                    let (sum, error) = two_sum(hi[i], product);
-                    hi[i] = sum;
-                    lo[i] += error + tail;
-                }
+        move || {
+            let mut sums = WideLanes::default();
+            for (a, &b) in strip.iter().zip(column) {
+                sums.accumulate(a, &WideLanes::splat(b));
             }
-            (hi, lo)
+            sums
         },
     )
 }

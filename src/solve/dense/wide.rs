@@ -1,7 +1,6 @@
 //! Double-double numbers (Dekker, 1971): the unevaluated sum of two floats, good to 31 digits.
 //! Sums and products of two floats have a rounding error that is itself a float, and is kept.
 
-use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
@@ -169,12 +168,5 @@ assigning!(AddAssign add_assign +, SubAssign sub_assign -, MulAssign mul_assign 
 impl Sum for Wide {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::ZERO, Add::add)
-    }
-}
-
-impl fmt::Display for Wide {
-    /// Shows the nearest float.
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.hi.fmt(formatter)
     }
 }

@@ -1,17 +1,83 @@
 //! Semidefinite programming.
+//!
+//! The built-in solver is a primal-dual interior-point method on the homogeneous embedding
+//! (`embedding`). Each `step` solves the `newton` equations under the Nesterov–Todd `scaling`, through
+//! the `factor` of their `schur` complement.
 
+mod embedding;
+mod estimate;
+mod factor;
+mod layout;
+mod newton;
+mod pattern;
 mod program;
+mod record;
+mod scaling;
+mod schur;
+mod standard;
+mod step;
 
 pub use super::dense::Wide;
+pub use estimate::{Estimate, available_memory};
 pub use program::{
     Backend, Block, BlockValue, Cone, Entry, Precision, Program, Settings, Solution, SolverError,
     Status,
 };
 
 use super::Control;
+use layout::Layout;
+use pattern::Pattern;
 
-/// Solves `program` and its dual.
-pub fn solve(program: &Program, _: &Settings, _: &Control) -> Result<Solution, SolverError> {
+/// Solves `program` and its dual. Failing to converge is a [`Status`], not an error.
+pub fn solve(
+    program: &Program,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Solution, SolverError> {
     program.validate()?;
-    Err(SolverError::Malformed("no back end is built yet".into()))
+    Estimate::dense(&program.blocks, 0, 0, settings.precision).check_memory()?;
+    let layout = Layout::new(&program.blocks);
+    let pattern = Pattern::of(program, &layout);
+    Estimate::of_pattern(program, &pattern, settings.precision).check_memory()?;
+    let solve = match settings.precision {
+        Precision::Double => embedding::solve::<f64>,
+        Precision::DoubleDouble => embedding::solve::<Wide>,
+    };
+    Ok(solve(program, &layout, &pattern, settings, control))
+}
+
+/// As [`solve`], but if the built-in solver ends in floats with an error above `acceptable`, it tries
+/// again in double-double, memory allowing, and returns the better result.
+pub fn solve_within(
+    program: &Program,
+    settings: &Settings,
+    acceptable: f64,
+    control: &Control,
+) -> Result<Solution, SolverError> {
+    let first = solve(program, settings, control)?;
+    let fell_short =
+        matches!(first.status, Status::Inaccurate | Status::Failed) && first.error > acceptable;
+    let can_widen = matches!(
+        settings,
+        Settings {
+            precision: Precision::Double,
+            backend: Backend::Builtin,
+            cone: Cone::Semidefinite,
+            ..
+        }
+    );
+    if !(fell_short && can_widen) {
+        return Ok(first);
+    }
+    let settings = Settings {
+        precision: Precision::DoubleDouble,
+        ..settings.clone()
+    };
+    Ok(match solve(program, &settings, control) {
+        Ok(second) if second.error < first.error => Solution {
+            iterations: first.iterations + second.iterations,
+            ..second
+        },
+        _ => first,
+    })
 }

@@ -1,0 +1,234 @@
+//! Newton directions for the homogeneous embedding, in the scaled space.
+//!
+//! With the residuals p = bτ − A(X) and D = Cτ − Aᵀy − S, a direction satisfies
+//!
+//! ```text
+//! A(dX) − b dτ = ηp            Aᵀdy + dS − C dτ = ηD            dX + dS = T (scaled)
+//! b·dy − ⟨C, dX⟩ − dκ = η(κ + ⟨C, X⟩ − b·y)                     κ dτ + τ dκ = t
+//! ```
+//!
+//! C is replaced by Ĉ = C − Aᵀy/τ, which only shifts dy, and which stays small when it is scaled.
+//! What remains are two projections onto {A(X) = r}: one for dτ, and one for each (η, T, t).
+
+use super::embedding::{Iterate, Residuals};
+use super::factor::Factor;
+use super::scaling::Scaling;
+use super::standard::Standard;
+use crate::solve::dense::Real;
+use crate::solve::dense::kernels::{add_scaled, dot, norm, scale};
+
+/// The most conjugate gradient steps in a projection. One is enough until the last few iterations.
+const MAX_REFINEMENTS: usize = 30;
+
+/// A projection ends after this many steps in a row that do not halve its residual.
+const REFINEMENT_PATIENCE: usize = 4;
+
+/// The error allowed in A(dX), as a share of the residual that the step is to remove.
+const PROJECTION_ACCURACY: f64 = 1e-4;
+
+/// The point nearest to a given V on {A(RXRᵀ) = r}, which is V + Rᵀ(Aᵀy)R.
+#[derive(Clone)]
+struct Projection<T> {
+    scaled: Vec<T>,
+    /// RXRᵀ, the very numbers on which the residual was measured.
+    unscaled: Vec<T>,
+    dual: Vec<T>,
+    residual: f64,
+}
+
+/// The right-hand sides (η, T, t).
+#[derive(Clone)]
+pub(super) struct Aim<T> {
+    pub reduction: f64,
+    pub sum: Vec<T>,
+    pub product: T,
+}
+
+pub(super) struct Direction<T> {
+    pub aim: Aim<T>,
+    pub scaled_primal: Vec<T>,
+    pub scaled_slack: Vec<T>,
+    pub tau: T,
+    pub kappa: T,
+    primal: Vec<T>,
+    /// dy, but for its shift by y dτ/τ.
+    shifted_dual: Vec<T>,
+    /// The error in A(dX), as a share of the residual that the step is to remove.
+    pub defect: f64,
+}
+
+struct Projector<'a, T> {
+    standard: &'a Standard<'a, T>,
+    scaling: &'a Scaling<'a, T>,
+    factor: &'a Factor<T>,
+}
+
+impl<T: Real> Projector<'_, T> {
+    /// Conjugate gradients with the factor as preconditioner. Corrections add up in X itself and each
+    /// residual is measured afresh, so A(X) = r holds to rounding error however large y is.
+    fn project(&self, start: Vec<T>, rhs: &[T], allowed: f64) -> Projection<T> {
+        let measure = |scaled: Vec<T>, dual: Vec<T>| {
+            let unscaled = self.scaling.unscale_primal(&scaled);
+            let mut residual = rhs.to_vec();
+            add_scaled(&mut residual, -T::ONE, &self.standard.apply(&unscaled));
+            (
+                Projection {
+                    scaled,
+                    unscaled,
+                    dual,
+                    residual: norm(&residual),
+                },
+                residual,
+            )
+        };
+        let (mut current, mut residual) = measure(start, vec![T::ZERO; rhs.len()]);
+        let mut best: Option<Projection<T>> = None;
+        let mut previous: Option<(Vec<T>, Vec<T>, T)> = None;
+        let mut idle = 0;
+        for _ in 0..MAX_REFINEMENTS {
+            let mut search = residual.clone();
+            self.factor.solve(&mut search);
+            let energy = dot(&search, &residual);
+            if let Some((old_search, old_residual, old_energy)) = &previous {
+                let weight = (energy - dot(&search, old_residual)) / *old_energy;
+                add_scaled(&mut search, weight, old_search);
+            }
+            let image = self.scaling.scale_slack(&self.standard.combine(&search));
+            let length = dot(&search, &residual) / dot(&image, &image);
+            if !length.to_f64().is_finite() {
+                break;
+            }
+            add_scaled(&mut current.scaled, length, &image);
+            add_scaled(&mut current.dual, length, &search);
+            previous = Some((search, residual, energy));
+            (current, residual) = measure(current.scaled, current.dual);
+            if current.residual <= allowed {
+                return current;
+            }
+            let record = best.as_ref().map_or(f64::INFINITY, |best| best.residual);
+            idle = if current.residual < record / 2.0 {
+                0
+            } else {
+                idle + 1
+            };
+            if current.residual < record {
+                best = Some(current.clone());
+            }
+            if idle == REFINEMENT_PATIENCE {
+                break;
+            }
+        }
+        best.unwrap_or(current)
+    }
+}
+
+/// The Newton equations at one iterate.
+pub(super) struct Newton<'a, T> {
+    projector: Projector<'a, T>,
+    iterate: &'a Iterate<T>,
+    residuals: &'a Residuals<T>,
+    /// D and Ĉ, scaled.
+    scaled_residual: Vec<T>,
+    scaled_cost: Vec<T>,
+    /// κ + ⟨Ĉ, X⟩.
+    gap: T,
+    /// How dX and dy change with dτ.
+    along_tau: Projection<T>,
+    /// The size of p, were all steps exact, and the error allowed in A(dX).
+    nominal: f64,
+    allowed: f64,
+}
+
+impl<'a, T: Real> Newton<'a, T> {
+    pub fn new(
+        standard: &'a Standard<'a, T>,
+        scaling: &'a Scaling<'a, T>,
+        factor: &'a Factor<T>,
+        iterate: &'a Iterate<T>,
+        residuals: &'a Residuals<T>,
+    ) -> Self {
+        let projector = Projector {
+            standard,
+            scaling,
+            factor,
+        };
+        let scaled_residual = scaling.scale_slack(&residuals.dual);
+        let mut scaled_cost = scaling.moved(1.0, &scaled_residual);
+        scale(&mut scaled_cost, T::ONE / iterate.tau);
+        let gap = iterate.kappa + dot(&scaled_cost, &standard.layout.diagonal(&scaling.spectrum));
+        let nominal = residuals.nominal;
+        let rounding = 4.0 * T::EPSILON * norm(&iterate.point.primal);
+        let allowed = (PROJECTION_ACCURACY * nominal).max(rounding);
+        let start = scaled_cost.iter().map(|&value| -value).collect();
+        let along_tau = projector.project(start, &standard.rhs, allowed / iterate.tau.to_f64());
+        Self {
+            projector,
+            iterate,
+            residuals,
+            scaled_residual,
+            scaled_cost,
+            gap,
+            along_tau,
+            nominal,
+            allowed,
+        }
+    }
+
+    pub fn direction(&self, aim: Aim<T>) -> Direction<T> {
+        let Iterate { tau, kappa, .. } = *self.iterate;
+        let (reduction, along) = (T::from(aim.reduction), &self.along_tau);
+        let mut start = aim.sum.clone();
+        add_scaled(&mut start, -reduction, &self.scaled_residual);
+        let mut rhs = self.residuals.primal.clone();
+        scale(&mut rhs, reduction);
+        let Projection {
+            mut scaled,
+            mut unscaled,
+            mut dual,
+            residual,
+        } = self.projector.project(start, &rhs, self.allowed);
+
+        let objectives = dot(&self.scaled_cost, &scaled) - dot(&self.projector.standard.rhs, &dual);
+        let tau_change = (reduction * self.gap + aim.product / tau + objectives)
+            / (dot(&along.scaled, &along.scaled) + kappa / tau);
+        add_scaled(&mut scaled, tau_change, &along.scaled);
+        add_scaled(&mut unscaled, tau_change, &along.unscaled);
+        add_scaled(&mut dual, tau_change, &along.dual);
+        let mut scaled_slack = aim.sum.clone();
+        add_scaled(&mut scaled_slack, -T::ONE, &scaled);
+        Direction {
+            scaled_primal: scaled,
+            scaled_slack,
+            tau: tau_change,
+            kappa: (aim.product - kappa * tau_change) / tau,
+            primal: unscaled,
+            shifted_dual: dual,
+            defect: (residual + tau_change.to_f64().abs() * along.residual) / self.nominal,
+            aim,
+        }
+    }
+
+    /// The iterate after a step along `direction`.
+    pub fn advanced(&self, direction: &Direction<T>, step: f64) -> Iterate<T> {
+        let (mut next, step) = (self.iterate.clone(), T::from(step));
+        let growth = step * direction.tau / next.tau;
+        let point = &mut next.point;
+        add_scaled(&mut point.primal, step, &direction.primal);
+        scale(&mut point.dual, T::ONE + growth);
+        add_scaled(&mut point.dual, step, &direction.shifted_dual);
+        scale(&mut point.slack, T::ONE + growth);
+        add_scaled(
+            &mut point.slack,
+            step * T::from(direction.aim.reduction) + growth,
+            &self.residuals.dual,
+        );
+        add_scaled(
+            &mut point.slack,
+            -step,
+            &self.projector.standard.combine(&direction.shifted_dual),
+        );
+        next.tau += step * direction.tau;
+        next.kappa += step * direction.kappa;
+        next
+    }
+}
