@@ -36,6 +36,16 @@ pub(super) struct Iterate<T> {
     pub kappa: T,
 }
 
+impl<T: Real> From<Point<T>> for Iterate<T> {
+    fn from(point: Point<T>) -> Self {
+        Self {
+            point,
+            tau: T::ONE,
+            kappa: T::ONE,
+        }
+    }
+}
+
 pub(super) struct Residuals<T> {
     /// bτ − A(X).
     pub primal: Vec<T>,
@@ -121,17 +131,7 @@ impl<'a, T: Real> Solver<'a, T> {
         let layout = standard.layout;
         let factor = Factor::new(pattern.panels());
         let schur = Schur::new(standard, &pattern.dense_columns, &factor);
-        let dual = vec![T::ZERO; standard.rhs.len()];
-        let point = Point {
-            primal: layout.identity(),
-            dual,
-            slack: layout.identity(),
-        };
-        let iterate = Iterate {
-            point,
-            tau: T::ONE,
-            kappa: T::ONE,
-        };
+        let iterate = Iterate::from(standard.start());
         let residuals = Residuals::at(standard, &iterate, 1.0);
         let correctors = 0.0 as usize;
         Self {

@@ -4,6 +4,8 @@
 //! (`embedding`). Each `step` solves the `newton` equations under the Nesterov–Todd `scaling`, through
 //! the `factor` of their `schur` complement.
 
+mod command;
+mod conic;
 mod embedding;
 mod estimate;
 mod factor;
@@ -37,13 +39,37 @@ pub fn solve(
     program.validate()?;
     Estimate::dense(&program.blocks, 0, 0, settings.precision).check_memory()?;
     let layout = Layout::new(&program.blocks);
-    let pattern = Pattern::of(program, &layout);
+    match (&settings.backend, settings.cone) {
+        _ if is_trivial(program, &layout) => solve_here(program, &layout, settings, control),
+        (Backend::Builtin, Cone::Semidefinite) => solve_here(program, &layout, settings, control),
+        (Backend::Command(command), Cone::Semidefinite) => {
+            command::solve(command, program, &layout, settings, control)
+        }
+        _ => conic::solve(program, &layout, settings, control),
+    }
+}
+
+/// Whether there is no unknown, or a constraint 0 = b with b ≠ 0. Other solvers refuse such programs.
+fn is_trivial(program: &Program, layout: &Layout) -> bool {
+    let is_void = |entries: &[Entry]| entries.iter().all(|entry| entry.value == Wide::ZERO);
+    let mut constraints = program.constraints.iter().zip(&program.rhs);
+    layout.cells.is_empty()
+        || constraints.any(|(entries, &rhs)| rhs != Wide::ZERO && is_void(entries))
+}
+
+fn solve_here(
+    program: &Program,
+    layout: &Layout,
+    settings: &Settings,
+    control: &Control,
+) -> Result<Solution, SolverError> {
+    let pattern = Pattern::of(program, layout);
     Estimate::of_pattern(program, &pattern, settings.precision).check_memory()?;
     let solve = match settings.precision {
         Precision::Double => embedding::solve::<f64>,
         Precision::DoubleDouble => embedding::solve::<Wide>,
     };
-    Ok(solve(program, &layout, &pattern, settings, control))
+    Ok(solve(program, layout, &pattern, settings, control))
 }
 
 /// As [`solve`], but if the built-in solver ends in floats with an error above `acceptable`, it tries

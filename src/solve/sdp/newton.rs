@@ -17,11 +17,14 @@ use super::standard::Standard;
 use crate::solve::dense::Real;
 use crate::solve::dense::kernels::{add_scaled, dot, norm, scale};
 
-/// The most conjugate gradient steps in a projection. One is enough until the last few iterations.
-const MAX_REFINEMENTS: usize = 30;
+/// Refinement goes on while each step leaves less than this share of the residual.
+const REFINEMENT_GAIN: f64 = 0.25;
 
-/// A projection ends after this many steps in a row that do not halve its residual.
-const REFINEMENT_PATIENCE: usize = 4;
+/// The most conjugate gradient steps in a projection. None is needed until the last few iterations.
+const MAX_CONJUGATE_STEPS: usize = 20;
+
+/// Conjugate gradients end at a step that is this share of the distance they have covered.
+const CONJUGATE_ACCURACY: f64 = 1e-3;
 
 /// The error allowed in A(dX), as a share of the residual that the step is to remove.
 const PROJECTION_ACCURACY: f64 = 1e-4;
@@ -33,7 +36,9 @@ struct Projection<T> {
     /// RXRᵀ, the very numbers on which the residual was measured.
     unscaled: Vec<T>,
     dual: Vec<T>,
-    residual: f64,
+    /// r − A(RXRᵀ), and its norm.
+    residual: Vec<T>,
+    error: f64,
 }
 
 /// The right-hand sides (η, T, t).
@@ -64,61 +69,99 @@ struct Projector<'a, T> {
 }
 
 impl<T: Real> Projector<'_, T> {
-    /// Conjugate gradients with the factor as preconditioner. Corrections add up in X itself and each
-    /// residual is measured afresh, so A(X) = r holds to rounding error however large y is.
+    /// Corrections add up in X itself and each residual is measured afresh, so A(X) = r can hold to
+    /// rounding error however large y is.
     fn project(&self, start: Vec<T>, rhs: &[T], allowed: f64) -> Projection<T> {
-        let measure = |scaled: Vec<T>, dual: Vec<T>| {
-            let unscaled = self.scaling.unscale_primal(&scaled);
-            let mut residual = rhs.to_vec();
-            add_scaled(&mut residual, -T::ONE, &self.standard.apply(&unscaled));
-            (
-                Projection {
-                    scaled,
-                    unscaled,
-                    dual,
-                    residual: norm(&residual),
-                },
-                residual,
-            )
-        };
-        let (mut current, mut residual) = measure(start, vec![T::ZERO; rhs.len()]);
-        let mut best: Option<Projection<T>> = None;
-        let mut previous: Option<(Vec<T>, Vec<T>, T)> = None;
-        let mut idle = 0;
-        for _ in 0..MAX_REFINEMENTS {
-            let mut search = residual.clone();
-            self.factor.solve(&mut search);
-            let energy = dot(&search, &residual);
-            if let Some((old_search, old_residual, old_energy)) = &previous {
-                let weight = (energy - dot(&search, old_residual)) / *old_energy;
-                add_scaled(&mut search, weight, old_search);
-            }
-            let image = self.scaling.scale_slack(&self.standard.combine(&search));
-            let length = dot(&search, &residual) / dot(&image, &image);
-            if !length.to_f64().is_finite() {
-                break;
-            }
-            add_scaled(&mut current.scaled, length, &image);
-            add_scaled(&mut current.dual, length, &search);
-            previous = Some((search, residual, energy));
-            (current, residual) = measure(current.scaled, current.dual);
-            if current.residual <= allowed {
-                return current;
-            }
-            let record = best.as_ref().map_or(f64::INFINITY, |best| best.residual);
-            idle = if current.residual < record / 2.0 {
-                0
-            } else {
-                idle + 1
-            };
-            if current.residual < record {
-                best = Some(current.clone());
-            }
-            if idle == REFINEMENT_PATIENCE {
-                break;
+        let start = self.measured(start, vec![T::ZERO; rhs.len()], rhs);
+        let plain = self.refined(self.corrected(&start, rhs), rhs, allowed);
+        if plain.error <= allowed {
+            return plain;
+        }
+        let conjugate = self.refined(
+            self.conjugate_gradients(plain.clone(), rhs, allowed),
+            rhs,
+            allowed,
+        );
+        if conjugate.error < plain.error * 1.0 {
+            conjugate
+        } else {
+            plain
+        }
+    }
+
+    fn measured(&self, scaled: Vec<T>, dual: Vec<T>, rhs: &[T]) -> Projection<T> {
+        let unscaled = self.scaling.unscale_primal(&scaled);
+        let mut residual = rhs.to_vec();
+        add_scaled(&mut residual, -T::ONE, &self.standard.apply(&unscaled));
+        Projection {
+            scaled,
+            unscaled,
+            dual,
+            error: norm(&residual),
+            residual,
+        }
+    }
+
+    /// The changes in y and in the scaled X that would remove `residual`, were the factor exact.
+    fn correction(&self, residual: &[T]) -> (Vec<T>, Vec<T>) {
+        let mut dual = residual.to_vec();
+        self.factor.solve(&mut dual);
+        let scaled = self.scaling.scale_slack(&self.standard.combine(&dual));
+        (dual, scaled)
+    }
+
+    fn corrected(&self, current: &Projection<T>, rhs: &[T]) -> Projection<T> {
+        let (mut dual, mut scaled) = self.correction(&current.residual);
+        add_scaled(&mut dual, T::ONE, &current.dual);
+        add_scaled(&mut scaled, T::ONE, &current.scaled);
+        self.measured(scaled, dual, rhs)
+    }
+
+    /// Iterative refinement. It removes the part of the residual that the factor resolves.
+    fn refined(&self, mut current: Projection<T>, rhs: &[T], allowed: f64) -> Projection<T> {
+        let mut gaining = true;
+        while gaining && current.error > allowed {
+            let next = self.corrected(&current, rhs);
+            gaining = next.error < REFINEMENT_GAIN * current.error;
+            if next.error < current.error {
+                current = next;
             }
         }
-        best.unwrap_or(current)
+        current
+    }
+
+    /// Reaches the directions that the factor cannot resolve. The steps are orthogonal in the scaled
+    /// space and bring X nearer there, but may leave a large residual for refinement to remove.
+    fn conjugate_gradients(
+        &self,
+        mut current: Projection<T>,
+        rhs: &[T],
+        allowed: f64,
+    ) -> Projection<T> {
+        let mut earlier: Vec<(Vec<T>, Vec<T>)> = Vec::new();
+        let mut travelled = 0.0;
+        while earlier.len() < MAX_CONJUGATE_STEPS && current.error > allowed {
+            let (mut dual, mut scaled) = self.correction(&current.residual);
+            for (old_dual, old_scaled) in &earlier {
+                let overlap = dot(&scaled, old_scaled);
+                add_scaled(&mut dual, -overlap, old_dual);
+                add_scaled(&mut scaled, -overlap, old_scaled);
+            }
+            let unit = T::from(norm(&scaled).recip());
+            scale(&mut dual, unit);
+            scale(&mut scaled, unit);
+            let length = dot(&dual, &current.residual);
+            let square = length.to_f64().powi(2);
+            if !(square.is_finite() && square > CONJUGATE_ACCURACY.powi(2) * travelled) {
+                break;
+            }
+            travelled += square;
+            add_scaled(&mut current.dual, length, &dual);
+            add_scaled(&mut current.scaled, length, &scaled);
+            current = self.measured(current.scaled, current.dual, rhs);
+            earlier.push((dual, scaled));
+        }
+        current
     }
 }
 
@@ -185,7 +228,8 @@ impl<'a, T: Real> Newton<'a, T> {
             mut scaled,
             mut unscaled,
             mut dual,
-            residual,
+            error,
+            ..
         } = self.projector.project(start, &rhs, self.allowed);
 
         let objectives = dot(&self.scaled_cost, &scaled) - dot(&self.projector.standard.rhs, &dual);
@@ -203,7 +247,7 @@ impl<'a, T: Real> Newton<'a, T> {
             kappa: (aim.product - kappa * tau_change) / tau,
             primal: unscaled,
             shifted_dual: dual,
-            defect: (residual + tau_change.to_f64().abs() * along.residual) / self.nominal,
+            defect: (error + tau_change.to_f64().abs() * along.error) / self.nominal,
             aim,
         }
     }

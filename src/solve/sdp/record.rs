@@ -12,6 +12,9 @@ const RAY_TOLERANCE: f64 = 1e-8;
 /// When progress ends, a ray this good is believed if no iterate is nearer to optimal.
 const PLAUSIBLE_RAY: f64 = 1e-6;
 
+/// Solvers without the embedding stop at much rougher rays, which are believed up to this error.
+const CLAIMED_RAY: f64 = 1e-2;
+
 /// An iterate with a larger error says nothing about the optimum.
 const USELESS_ERROR: f64 = 0.1;
 
@@ -131,6 +134,41 @@ impl<'a, T: Real> Record<'a, T> {
         };
         self.standard.solution(point, status, *error, iterations)
     }
+}
+
+/// What another solver says of the point that it returns.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Claim {
+    Optimum,
+    Ray,
+    Stopped,
+}
+
+/// Measures the point of another solver, whose error is known to be at least `least_error`.
+pub(super) fn judge<T: Real>(
+    standard: &Standard<'_, T>,
+    point: Point<T>,
+    claim: Claim,
+    least_error: f64,
+    tolerance: f64,
+    iterations: usize,
+) -> Solution {
+    let (status, error) = ray_error(standard, &point);
+    if claim == Claim::Ray && error < CLAIMED_RAY {
+        return standard.solution(&point, status, error.max(least_error), iterations);
+    }
+    let is_finite = [&point.primal, &point.dual, &point.slack]
+        .iter()
+        .all(|part| norm(part).is_finite());
+    let iterate = Iterate::from(if is_finite { point } else { standard.start() });
+    let mut record = Record::new(
+        standard,
+        tolerance,
+        &iterate,
+        &Residuals::at(standard, &iterate, 1.0),
+    );
+    record.best.error = record.best.error.max(least_error);
+    record.conclude(iterations, claim == Claim::Stopped)
 }
 
 /// The worst of the residuals, against the sizes of b and C, and the gap, against the objective.

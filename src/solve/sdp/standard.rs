@@ -30,6 +30,7 @@ pub(super) struct Standard<'a, T> {
     pub cost: Vec<T>,
     /// For each row, its number in the program and what it was divided by.
     origins: Vec<(usize, f64)>,
+    program_rows: usize,
     /// What X and S were divided by.
     primal_unit: f64,
     slack_unit: f64,
@@ -62,8 +63,52 @@ impl<'a, T: Real> Standard<'a, T> {
             rhs,
             cost,
             origins,
+            program_rows: program.rhs.len(),
             primal_unit,
             slack_unit,
+        }
+    }
+
+    /// Forgets the constraints that have no entries. Their multipliers will be zero.
+    pub fn drop_empty_rows(&mut self) {
+        let kept: Vec<usize> = (0..self.rows.len())
+            .filter(|&i| !self.rows[i].is_empty())
+            .collect();
+        self.rhs = kept.iter().map(|&i| self.rhs[i]).collect();
+        self.origins = kept.iter().map(|&i| self.origins[i]).collect();
+        self.rows.retain(|row| !row.is_empty());
+    }
+
+    /// `program`, from which this form was made, with the constraints and the units of this form.
+    pub fn scaled(&self, program: &Program) -> Program {
+        let divided = |entries: &[Entry], unit: f64| {
+            entries
+                .iter()
+                .map(|&entry| Entry {
+                    value: entry.value / unit.into(),
+                    ..entry
+                })
+                .collect()
+        };
+        Program {
+            blocks: program.blocks.clone(),
+            cost: divided(&program.cost, self.slack_unit),
+            constraints: self
+                .origins
+                .iter()
+                .map(|&(i, unit)| divided(&program.constraints[i], unit))
+                .collect(),
+            rhs: self.rhs.iter().map(|&value| value.into()).collect(),
+        }
+    }
+
+    /// X = S = I and y = 0.
+    pub fn start(&self) -> Point<T> {
+        let dual = vec![T::ZERO; self.rows.len()];
+        Point {
+            primal: self.layout.identity(),
+            dual,
+            slack: self.layout.identity(),
         }
     }
 
@@ -111,7 +156,7 @@ impl<'a, T: Real> Standard<'a, T> {
             Status::DualInfeasible => (-Wide::ONE / primal_objective, Wide::ZERO),
             _ => (Wide::ONE, Wide::ONE),
         };
-        let mut dual = vec![Wide::ZERO; self.rows.len()];
+        let mut dual = vec![Wide::ZERO; self.program_rows];
         for (&(i, row_unit), &value) in self.origins.iter().zip(&point.dual) {
             dual[i] = value.into() * dual_factor * Wide::from(self.slack_unit / row_unit);
         }
