@@ -1,0 +1,201 @@
+//! From candidates to the claim and the table: enclosures with short decimal ends, and the real
+//! eigenvectors of each eigenvalue up to scale.
+
+use super::candidate::Candidate;
+use super::real::{Sample, Slice, norm};
+use super::setting::Setting;
+use crate::check::eigen::{self, Completeness};
+use crate::check::{Assertion, EigenKind, Proof, Spectrum};
+use crate::exact::{Interval, Rational};
+use crate::prove::{Eigenvectors, Estimate, Multiplicity};
+
+/// Enclosures end this many decimal places below 1 and below the size of the eigenvalues.
+const PLACES: u32 = 16;
+/// Unit vectors this close are the same. A singular eigenvector is found to only a few digits.
+const SAME_VECTOR: f64 = 2e-2;
+/// Boxes are distinct, so only x and −x can be this close.
+const SAME_BOX: f64 = 1e-14;
+/// Eigenvectors that can move this far at one eigenvalue form a continuum.
+const CONTINUUM_MOVE: f64 = 0.06;
+/// The eigenvectors of one eigenvalue that are tested for a continuum, and that are shown of one.
+const CONTINUUM_TESTS: usize = 8;
+const CONTINUUM_SHOWN: usize = 3;
+
+impl Setting<'_> {
+    /// Records the candidates for which an eigenvector was seen as the estimate.
+    pub fn record_estimate(&self, candidates: &[Candidate]) {
+        let seen = candidates
+            .iter()
+            .filter(|c| c.witness.is_some() || !c.samples.is_empty());
+        let values = seen
+            .map(|c| c.fraction().map_or(c.estimate(), |value| value.to_f64()))
+            .collect();
+        self.search
+            .record(|findings| findings.estimate = Some(Estimate::Eigenvalues(values)));
+    }
+
+    /// Offers the candidates that have a witness. `is_exhaustive` says that their samples hold every
+    /// isolated eigenvector.
+    pub fn offer(
+        &self,
+        method: &'static str,
+        candidates: &[Candidate],
+        completeness: Option<Completeness>,
+        is_exhaustive: bool,
+    ) -> bool {
+        let mut rows: Vec<Candidate> = Vec::new();
+        for candidate in candidates {
+            let Some((_, proved)) = &candidate.witness else {
+                continue;
+            };
+            let value = self.rounded_outward(if completeness.is_some() {
+                &candidate.value
+            } else {
+                proved
+            });
+            match rows.last_mut() {
+                Some(last) if value.upper() >= last.value.lower() => {
+                    last.value = last.value.hull(&value);
+                    last.samples.extend_from_slice(&candidate.samples);
+                }
+                _ => rows.push(Candidate {
+                    value,
+                    ..candidate.clone()
+                }),
+            }
+        }
+        let complete = completeness.is_some();
+        if rows.is_empty() && !complete {
+            return false;
+        }
+        let spectrum = Spectrum {
+            enclosures: rows.iter().map(|row| row.value.clone()).collect(),
+            complete,
+        };
+        let eigenpairs = rows
+            .iter()
+            .filter_map(|row| Some(row.witness.clone()?.0))
+            .collect();
+        let vectors = rows
+            .iter()
+            .map(|row| self.eigenvectors(row, is_exhaustive))
+            .collect();
+        let proof = eigen::Proof {
+            precision: self.precision,
+            eigenpairs,
+            completeness,
+        };
+        let accepted = self.search.offer(
+            method,
+            Assertion::Eigenvalues(spectrum),
+            Proof::Eigenvalues(proof),
+        );
+        if accepted {
+            self.search
+                .record(|findings| findings.eigenvectors = vectors);
+        }
+        if accepted && complete {
+            self.record_estimate(&rows);
+        }
+        accepted
+    }
+
+    fn rounded_outward(&self, value: &Interval) -> Interval {
+        if value.width().is_zero() {
+            return value.clone();
+        }
+        let digits_below_one = |size: f64| (-size.log10()).clamp(0.0, 300.0).ceil() as u32;
+        let places = (PLACES + digits_below_one(self.real.value_scale))
+            .max(digits_below_one(self.search.options().tol.to_f64()) + 2);
+        let scale = Rational::from(10).pow(places);
+        let ends = Interval::between(
+            (value.lower() * &scale).floor().into(),
+            (value.upper() * &scale).ceil().into(),
+        );
+        ends.scaled(&(Rational::ONE / scale))
+    }
+
+    fn eigenvectors(&self, row: &Candidate, is_exhaustive: bool) -> Eigenvectors {
+        // Of x and −x, the one with the greater sum is shown.
+        let mut distinct: Vec<(&Sample, Vec<f64>)> = Vec::new();
+        let mut regular = 0;
+        for (index, sample) in row.samples.iter().enumerate() {
+            let length = norm(&sample.vector);
+            let unit: Vec<f64> = sample.vector.iter().map(|x| x / length).collect();
+            let near = if index < row.regular {
+                SAME_BOX
+            } else {
+                SAME_VECTOR
+            };
+            let within = |other: &[f64], sign: f64| {
+                unit.iter()
+                    .zip(other)
+                    .all(|(a, b)| (a - sign * b).abs() < near)
+            };
+            match distinct
+                .iter_mut()
+                .find(|(_, other)| within(other, 1.0) || within(other, -1.0))
+            {
+                Some(kept) if within(&kept.1, -1.0) && unit.iter().sum::<f64>() > 0.0 => {
+                    *kept = (sample, unit)
+                }
+                Some(_) => {}
+                None => {
+                    distinct.push((sample, unit));
+                    regular += usize::from(index < row.regular);
+                }
+            }
+        }
+        let in_kernel = self.essential.kernel.len() > 1
+            && self.pencil.set.is_whole_space()
+            && row.value.contains(&Rational::ZERO);
+        let infinite = in_kernel
+            || distinct
+                .iter()
+                .skip(regular)
+                .take(CONTINUUM_TESTS)
+                .any(|(sample, _)| self.is_on_continuum(sample));
+        let multiplicity = match distinct.len() {
+            _ if infinite => Multiplicity::Infinite,
+            0 => Multiplicity::Unknown,
+            count if is_exhaustive => Multiplicity::Exactly(count),
+            count => Multiplicity::AtLeast(count),
+        };
+        distinct.truncate(if infinite {
+            regular + CONTINUUM_SHOWN
+        } else {
+            usize::MAX
+        });
+        let scale_is_free =
+            self.problem.kind != EigenKind::D && self.pencil.a.order == self.pencil.b.order;
+        let shown = |(sample, unit): (&Sample, Vec<f64>)| {
+            if scale_is_free {
+                unit
+            } else {
+                sample.vector.clone()
+            }
+        };
+        Eigenvectors {
+            vectors: distinct.into_iter().map(shown).collect(),
+            multiplicity,
+        }
+    }
+
+    /// Whether some coordinate can be pushed aside, with an eigenvector of the same value nearby.
+    fn is_on_continuum(&self, sample: &Sample) -> bool {
+        let length = norm(&sample.vector);
+        let pushes =
+            (0..sample.vector.len()).flat_map(|k| [(k, CONTINUUM_MOVE), (k, -CONTINUUM_MOVE)]);
+        pushes.into_iter().any(|(k, push)| {
+            let level = (sample.vector[k] + push * length) / self.real.vector_scale;
+            let slices = [
+                self.real.at_value(sample.value),
+                Slice {
+                    coefficients: vec![(k, 1.0)],
+                    level,
+                },
+            ];
+            self.real.slide(sample, &slices).is_some()
+        })
+    }
+}
