@@ -23,15 +23,26 @@ pub struct Basis {
 /// The number of monomials of that degree in so many coordinates, or `usize::MAX` if it is huge.
 pub fn monomial_count(size: usize, degree: u32) -> usize {
     let grow = |count: usize, t: usize| Some(count.checked_mul((size + t).checked_sub(1)?)? / t);
-    (1..=degree as usize).try_fold(1, grow).unwrap_or(usize::MAX)
+    (1..=degree as usize)
+        .try_fold(1, grow)
+        .unwrap_or(usize::MAX)
 }
 
 impl Basis {
     /// The basis for groups of these positive sizes.
     pub fn new(sizes: &[usize], degrees: &[u32], context: &Context) -> Result<Self, Rejection> {
-        require!(degrees.iter().all(|&degree| degree <= MAX_DEGREE), Rejection::TooLarge("degree"));
-        let counts: Vec<usize> = sizes.iter().zip(degrees).map(|(&n, &k)| monomial_count(n, k)).collect();
-        let count = counts.iter().fold(1, |count: usize, &factor| count.saturating_mul(factor));
+        require!(
+            degrees.iter().all(|&degree| degree <= MAX_DEGREE),
+            Rejection::TooLarge("degree")
+        );
+        let counts: Vec<usize> = sizes
+            .iter()
+            .zip(degrees)
+            .map(|(&n, &k)| monomial_count(n, k))
+            .collect();
+        let count = counts
+            .iter()
+            .fold(1, |count: usize, &factor| count.saturating_mul(factor));
         require!(count <= MAX_MONOMIALS, Rejection::TooLarge("monomials"));
 
         let mut coordinates = Vec::new();
@@ -44,7 +55,12 @@ impl Basis {
                 coordinates.push((group, steps.clone()));
             }
         }
-        Ok(Self { sizes: sizes.to_vec(), degrees: degrees.to_vec(), count, coordinates })
+        Ok(Self {
+            sizes: sizes.to_vec(),
+            degrees: degrees.to_vec(),
+            count,
+            coordinates,
+        })
     }
 
     /// The number of monomials.
@@ -58,15 +74,23 @@ impl Basis {
 
     /// The basis whose products with `inner` make up this one.
     pub fn quotient(&self, inner: &Self, context: &Context) -> Result<Self, Rejection> {
-        let levels = self.degrees.iter().zip(&inner.degrees).map(|(k, d)| k.checked_sub(*d));
-        let levels: Vec<u32> = levels.collect::<Option<_>>().ok_or(super::Fault::DegreeTooLow)?;
+        let levels = self
+            .degrees
+            .iter()
+            .zip(&inner.degrees)
+            .map(|(k, d)| k.checked_sub(*d));
+        let levels: Vec<u32> = levels
+            .collect::<Option<_>>()
+            .ok_or(super::Fault::DegreeTooLow)?;
         Self::new(&self.sizes, &levels, context)
     }
 
     /// The monomials in order.
     pub fn monomials(&self) -> Vec<Monomial> {
         let groups = (0..self.sizes.len()).map(|group| self.walk(group).collect());
-        groups.reduce(|outer, inner| products(outer, inner, |a, b| a * b)).unwrap_or(vec![Monomial::one()])
+        groups
+            .reduce(|outer, inner| products(outer, inner, |a, b| a * b))
+            .unwrap_or(vec![Monomial::one()])
     }
 
     /// For each monomial in order, the product over the groups of its multinomial coefficients.
@@ -81,12 +105,15 @@ impl Basis {
             values
         };
         let groups = (0..self.sizes.len()).map(of_group);
-        Ok(groups.fold(vec![BigInt::from(1)], |outer, inner| products(outer, inner, |a, b| a * b)))
+        Ok(groups.fold(vec![BigInt::from(1)], |outer, inner| {
+            products(outer, inner, |a, b| a * b)
+        }))
     }
 
     /// No multinomial has more bits than this.
     pub fn multinomial_bits(&self) -> u64 {
-        let bits = |(&n, &k): (&usize, &u32)| u64::from(k) * u64::from(n.next_power_of_two().ilog2());
+        let bits =
+            |(&n, &k): (&usize, &u32)| u64::from(k) * u64::from(n.next_power_of_two().ilog2());
         self.sizes.iter().zip(&self.degrees).map(bits).sum::<u64>() + 1
     }
 
@@ -99,15 +126,24 @@ impl Basis {
         std::iter::successors(Some(start), move |monomial| {
             let (&(lowest, exponent), rest) = monomial.powers().split_first()?;
             let moved = [(first, exponent - 1), (lowest + 1, 1)];
-            (lowest + 1 < end).then(|| Monomial::from_powers(moved.into_iter().chain(rest.iter().copied())))
+            (lowest + 1 < end)
+                .then(|| Monomial::from_powers(moved.into_iter().chain(rest.iter().copied())))
         })
     }
 
     /// The rank here of g·a, for each g of the [`Basis::quotient`] and, fastest, each a of `inner`.
     pub fn product_ranks(&self, inner: &Self, context: &Context) -> Result<Vec<u32>, Rejection> {
         let outer = self.quotient(inner, context)?;
-        let factors = self.sizes.iter().zip(&self.degrees).map(|(&n, &k)| u64::from(k).min(2 * n as u64));
-        context.charge([outer.count as u64 + 2, inner.count as u64 + 2, 20 * factors.sum::<u64>() + 20])?;
+        let factors = self
+            .sizes
+            .iter()
+            .zip(&self.degrees)
+            .map(|(&n, &k)| u64::from(k).min(2 * n as u64));
+        context.charge([
+            outer.count as u64 + 2,
+            inner.count as u64 + 2,
+            20 * factors.sum::<u64>() + 20,
+        ])?;
         let mut ranks = Vec::with_capacity(outer.count * inner.count);
         let inner = inner.monomials();
         for g in outer.monomials() {
@@ -119,7 +155,8 @@ impl Basis {
                     }
                     place = self.advance(place, coordinate, exponent);
                 }
-                rest.fold(place, |place, power| self.advance(place, power.0, power.1)).rank as u32
+                rest.fold(place, |place, power| self.advance(place, power.0, power.1))
+                    .rank as u32
             }));
         }
         Ok(ranks)
@@ -137,7 +174,11 @@ impl Basis {
         let (group, steps) = &self.coordinates[coordinate as usize];
         let before = place.degree_in(*group);
         let degree = before + exponent;
-        Place { group: *group, degree, rank: place.rank + steps[degree as usize] - steps[before as usize] }
+        Place {
+            group: *group,
+            degree,
+            rank: place.rank + steps[degree as usize] - steps[before as usize],
+        }
     }
 }
 
@@ -157,5 +198,8 @@ impl Place {
 
 /// The Kronecker product of two lists.
 fn products<T>(outer: Vec<T>, inner: Vec<T>, multiply: fn(&T, &T) -> T) -> Vec<T> {
-    outer.iter().flat_map(|a| inner.iter().map(move |b| multiply(a, b))).collect()
+    outer
+        .iter()
+        .flat_map(|a| inner.iter().map(move |b| multiply(a, b)))
+        .collect()
 }

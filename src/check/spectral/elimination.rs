@@ -21,15 +21,18 @@ pub(super) struct Rounded {
 
 impl Rounded {
     pub(super) fn zero(side: usize) -> Self {
-        Self { columns: vec![Vec::new(); side], debts: vec![0; side] }
+        Self {
+            columns: vec![Vec::new(); side],
+            debts: vec![0; side],
+        }
     }
 
     /// Adds a number in [floor, floor + 1) at (row, column), with row ≥ column, and at its mirror.
-    pub(super) fn add(&mut self, row: u32, column: u32, floor: i128, is_exact: bool) {
-        self.columns[column as usize].push((row, floor));
+    pub(super) fn add(&mut self, row: usize, column: usize, floor: i128, is_exact: bool) {
+        self.columns[column].push((row as u32, floor));
         if !is_exact {
-            self.debts[row as usize] += 1;
-            self.debts[column as usize] += 1;
+            self.debts[row] += 1;
+            self.debts[column] += 1;
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Let m(z) list the monomials of degree k in each sphere. A form with the matrix H has the lift
 //! G[a + g, b + g] = Σ multinomial(g) H[a, b], and m(z)* G m(z) is that form on the spheres. So if
-//! the lift of p − shift − plain + penalty Σ |q|² is positive semidefinite, then p ≥ shift + plain
+//! the lift of p − shift − plain + Σ penalty |q|² is positive semidefinite, then p ≥ shift + plain
 //! wherever each q vanishes.
 
 mod basis;
@@ -36,9 +36,9 @@ reasons! {
         MixedParity => "terms of odd and of even degree in one sphere are mixed",
         NotHermitian => "a term does not have the form's degree in both z and conj(z)",
         DegreeTooLow => "the degree of the lift is below that of a form",
-        NegativePenalty => "the penalty is negative",
+        NegativePenalty => "a penalty is negative",
         BoundTooWeak => "the bound does not imply the inequality",
-        NotAnOrder => "the order does not list each row once",
+        NotAnOrder => "the order does not list each monomial once",
         NotDefinite => "the lifted matrix is not shown to be positive semidefinite",
     }
 }
@@ -59,6 +59,8 @@ pub struct Equation {
     pub real: usize,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub imaginary: Option<usize>,
+    /// The weight of |q|².
+    pub penalty: Rational,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -74,43 +76,72 @@ pub struct Spectral {
     pub plain: Rational,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub equations: Vec<Equation>,
-    #[serde(default, skip_serializing_if = "Rational::is_zero")]
-    pub penalty: Rational,
-    /// The rows in the order of elimination; their own order if absent.
+    /// The ranks of the monomials in the order of elimination; their own order if absent.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub order: Vec<u32>,
 }
 
 impl Spectral {
     pub fn check(&self, goal: &Goal, context: &Context) -> Result<(), Rejection> {
-        require!(!self.penalty.is_negative(), Fault::NegativePenalty);
-        context.charge([self.spheres.len() as u64 + 1, (goal.term_count() + goal.variables) as u64, 100])?;
+        context.charge([
+            self.spheres.len() as u64 + 1,
+            (goal.term_count() + goal.variables) as u64,
+            100,
+        ])?;
         let mut layout = Layout::new(&self.spheres, goal.variables, &goal.set)?;
-        let Objective { mut form, unit, constant, stretch } = layout.objective(&goal.polynomial, context)?;
+        let Objective {
+            mut form,
+            unit,
+            constant,
+            stretch,
+        } = layout.objective(&goal.polynomial, context)?;
         context.add_product(form.parts[0].to_mut(), &unit, &(-&self.shift).into())?;
 
         let constants = Basis::new(&layout.sizes, &vec![0; self.spheres.len()], context)?;
-        let one = Form { basis: constants, parts: [Cow::Owned(Polynomial::one()), Cow::default()] };
+        let one = Form {
+            basis: constants,
+            parts: [Cow::Owned(Polynomial::one()), Cow::default()],
+        };
         let mut forms = vec![(form, Rational::ONE), (one, -&self.plain)];
         let mut bound = &self.shift + &self.plain;
         for equation in &self.equations {
+            require!(!equation.penalty.is_negative(), Fault::NegativePenalty);
             let (parts, error) = layout.equation(equation, &goal.set, context)?;
-            forms.push((layout.squared_modulus(&parts, context)?, self.penalty.clone()));
-            context.charge_arithmetic(2, bound.bits() + self.penalty.bits() + error.bits())?;
-            bound -= &self.penalty * error;
+            forms.push((
+                layout.squared_modulus(&parts, context)?,
+                equation.penalty.clone(),
+            ));
+            context.charge_arithmetic(2, bound.bits() + equation.penalty.bits() + error.bits())?;
+            bound -= &equation.penalty * error;
         }
         // constant + s · bound has this sign, because x ↦ x|x| is odd and increasing.
         context.charge_arithmetic(4, 2 * (constant.bits() + bound.bits()) + stretch.bits())?;
         let margin = &constant * constant.abs() + stretch * &bound * bound.abs();
-        require!(if goal.strict { margin.is_positive() } else { !margin.is_negative() }, Fault::BoundTooWeak);
+        require!(
+            if goal.strict {
+                margin.is_positive()
+            } else {
+                !margin.is_negative()
+            },
+            Fault::BoundTooWeak
+        );
 
         forms.retain(|(_, weight)| !weight.is_zero());
         self.lift(&layout, &forms, context)?.check(context)
     }
 
     /// The weighted sum of the lifts, with each row and column scaled by a power of two.
-    fn lift(&self, layout: &Layout, forms: &[(Form, Rational)], context: &Context) -> Result<Rounded, Rejection> {
-        let basis = Basis::new(&layout.sizes, &vec![self.degree; self.spheres.len()], context)?;
+    fn lift(
+        &self,
+        layout: &Layout,
+        forms: &[(Form, Rational)],
+        context: &Context,
+    ) -> Result<Rounded, Rejection> {
+        let basis = Basis::new(
+            &layout.sizes,
+            &vec![self.degree; self.spheres.len()],
+            context,
+        )?;
         let is_complex = forms.iter().any(|(form, _)| !form.parts[1].is_zero());
         let copies = 1 + usize::from(is_complex);
         let (mut matrices, mut terms) = (Vec::new(), 0);
@@ -118,27 +149,51 @@ impl Spectral {
             let matrix = Matrix::of(form, weight, layout, copies, context)?;
             let outer = basis.quotient(&form.basis, context)?;
             terms += outer.count() * matrix.entries.len().max(form.basis.count());
-            require!(terms <= MAX_TERMS, Rejection::TooLarge("entries of a lifted matrix"));
+            require!(
+                terms <= MAX_TERMS,
+                Rejection::TooLarge("entries of a lifted matrix")
+            );
             matrices.push((matrix, outer, basis.product_ranks(&form.basis, context)?));
         }
 
-        let halves: Vec<i64> = basis.multinomials(context)?.iter().map(|m| m.bits().div_ceil(2) as i64).collect();
-        let diagonal_bits = matrices.iter().filter_map(|(matrix, ..)| matrix.diagonal_bits).max();
-        let scale = DIAGONAL_BITS - diagonal_bits.unwrap_or(0) - i64::from(forms.len().next_power_of_two().ilog2());
-        let positions = self.positions(copies * basis.count())?;
-        let mut rounded = Rounded::zero(positions.len());
+        let halves: Vec<i64> = basis
+            .multinomials(context)?
+            .iter()
+            .map(|m| m.bits().div_ceil(2) as i64)
+            .collect();
+        let diagonal_bits = matrices
+            .iter()
+            .filter_map(|(matrix, ..)| matrix.diagonal_bits)
+            .max();
+        let scale = DIAGONAL_BITS
+            - diagonal_bits.unwrap_or(0)
+            - i64::from(forms.len().next_power_of_two().ilog2());
+        let positions = self.positions(basis.count())?;
+        let mut rounded = Rounded::zero(copies * basis.count());
         for (matrix, outer, ranks) in &matrices {
-            let bits = matrix.entries.iter().map(|entry| entry.2.bits() + entry.3.bits()).max().unwrap_or(0);
+            let bits = matrix
+                .entries
+                .iter()
+                .map(|entry| entry.2.bits() + entry.3.bits())
+                .max()
+                .unwrap_or(0);
             let count = outer.count() * matrix.entries.len().div_ceil(2);
-            context.charge_arithmetic(count, bits + scale.unsigned_abs() + basis.multinomial_bits())?;
+            context.charge_arithmetic(
+                count,
+                bits + scale.unsigned_abs() + basis.multinomial_bits(),
+            )?;
             let rows = ranks.chunks(ranks.len() / outer.count());
             for (multinomial, ranks) in outer.multinomials(context)?.iter().zip(rows) {
                 for (a, b, numerator, denominator) in &matrix.entries {
                     let (u, v) = (ranks[a / copies] as usize, ranks[b / copies] as usize);
-                    let (row, column) = (positions[u * copies + a % copies], positions[v * copies + b % copies]);
+                    let (row, column) = (
+                        positions[u] as usize * copies + a % copies,
+                        positions[v] as usize * copies + b % copies,
+                    );
                     if row >= column {
                         let exponent = scale - halves[u] - halves[v];
-                        let (floor, is_exact) = scaled_floor(multinomial * numerator, denominator, exponent)?;
+                        let (floor, is_exact) =
+                            scaled_floor(multinomial * numerator, denominator, exponent)?;
                         rounded.add(row, column, floor, is_exact);
                     }
                 }
@@ -147,13 +202,15 @@ impl Spectral {
         Ok(rounded)
     }
 
-    /// The place of each row in the order of elimination.
+    /// The place of each monomial in the order of elimination.
     fn positions(&self, side: usize) -> Result<Vec<u32>, Rejection> {
         let mut positions: Vec<u32> = (0..side as u32).collect();
         if !self.order.is_empty() {
             require!(self.order.len() == side, Fault::NotAnOrder);
             positions.sort_unstable_by_key(|&position| self.order[position as usize]);
-            let listed = positions.iter().map(|&position| self.order[position as usize]);
+            let listed = positions
+                .iter()
+                .map(|&position| self.order[position as usize]);
             require!(listed.eq(0..side as u32), Fault::NotAnOrder);
         }
         Ok(positions)
@@ -170,26 +227,53 @@ struct Matrix {
 
 impl Matrix {
     /// Shares each coefficient among its entries (a, b) in proportion to their multinomials.
-    fn of(form: &Form, weight: &Rational, layout: &Layout, copies: usize, context: &Context) -> Result<Self, Rejection> {
+    fn of(
+        form: &Form,
+        weight: &Rational,
+        layout: &Layout,
+        copies: usize,
+        context: &Context,
+    ) -> Result<Self, Rejection> {
         let multinomials = form.basis.multinomials(context)?;
-        let mut matrix = Self { entries: Vec::new(), diagonal_bits: None };
+        let mut matrix = Self {
+            entries: Vec::new(),
+            diagonal_bits: None,
+        };
         for (part, polynomial) in form.parts.iter().enumerate() {
             layout.split_terms(polynomial, &form.basis, |value, pairs| {
                 let bits = value.bits() + weight.bits() + 2 * form.basis.multinomial_bits();
                 context.charge_arithmetic(copies * pairs.len(), bits)?;
-                require!(matrix.entries.len() <= MAX_TERMS, Rejection::TooLarge("entries of a matrix"));
-                let shares = || pairs.iter().map(|&(a, b)| &multinomials[a] * &multinomials[b]);
+                require!(
+                    matrix.entries.len() <= MAX_TERMS,
+                    Rejection::TooLarge("entries of a matrix")
+                );
+                let shares = || {
+                    pairs
+                        .iter()
+                        .map(|&(a, b)| &multinomials[a] * &multinomials[b])
+                };
                 let value = value * weight;
                 let denominator = value.denominator() * shares().sum::<BigInt>();
                 for (&(a, b), share) in pairs.iter().zip(shares()) {
                     let numerator = value.numerator() * share;
                     if a == b {
-                        let bits = numerator.bits() as i64 - (&denominator * &multinomials[a]).bits() as i64 + 1;
+                        let bits = numerator.bits() as i64
+                            - (&denominator * &multinomials[a]).bits() as i64
+                            + 1;
                         matrix.diagonal_bits = matrix.diagonal_bits.max(Some(bits));
                     }
                     for copy in 0..copies {
-                        let signed = if part > copy { -&numerator } else { numerator.clone() };
-                        matrix.entries.push((a * copies + copy, b * copies + (copy ^ part), signed, denominator.clone()));
+                        let signed = if part > copy {
+                            -&numerator
+                        } else {
+                            numerator.clone()
+                        };
+                        matrix.entries.push((
+                            a * copies + copy,
+                            b * copies + (copy ^ part),
+                            signed,
+                            denominator.clone(),
+                        ));
                     }
                 }
                 Ok(())
@@ -200,10 +284,17 @@ impl Matrix {
 }
 
 /// ⌊2^exponent · numerator / denominator⌋, and whether nothing is lost.
-fn scaled_floor(numerator: BigInt, denominator: &BigInt, exponent: i64) -> Result<(i128, bool), Rejection> {
+fn scaled_floor(
+    numerator: BigInt,
+    denominator: &BigInt,
+    exponent: i64,
+) -> Result<(i128, bool), Rejection> {
     let (floor, remainder) = match exponent {
         0.. => (numerator << exponent).div_mod_floor(denominator),
         _ => numerator.div_mod_floor(&(denominator << -exponent)),
     };
-    Ok((floor.to_i128().ok_or(Fault::NotDefinite)?, remainder.is_zero()))
+    Ok((
+        floor.to_i128().ok_or(Fault::NotDefinite)?,
+        remainder.is_zero(),
+    ))
 }

@@ -27,37 +27,6 @@ pub struct Lift {
 }
 
 impl Lift {
-    /// The single map that copies a vector of this length.
-    pub fn identity(dimension: usize) -> Self {
-        Self {
-            dimension,
-            width: dimension,
-            targets: (0..).take(dimension).collect(),
-            weights: vec![1.0; dimension],
-        }
-    }
-
-    /// All Kronecker products of a map of `self` and a map of `other`.
-    pub fn kronecker(&self, other: &Self) -> Self {
-        let size = self.targets.len() * other.targets.len();
-        let (mut targets, mut weights) = (Vec::with_capacity(size), Vec::with_capacity(size));
-        let stride = other.dimension as u32;
-        for (outer_targets, outer_weights) in self.maps() {
-            for (inner_targets, inner_weights) in other.maps() {
-                for (target, weight) in outer_targets.iter().zip(outer_weights) {
-                    targets.extend(inner_targets.iter().map(|inner| target * stride + inner));
-                    weights.extend(inner_weights.iter().map(|inner| weight * inner));
-                }
-            }
-        }
-        Self {
-            dimension: self.dimension * other.dimension,
-            width: self.width * other.width,
-            targets,
-            weights,
-        }
-    }
-
     /// Σ_g W_gᵀ H W_g as a sparse matrix.
     pub fn assemble(&self, inner: &SparseSymmetric) -> SparseSymmetric {
         // The table's slots that read each entry of v, as linked lists.
@@ -81,10 +50,6 @@ impl Lift {
             }
         })
     }
-
-    fn maps(&self) -> impl Iterator<Item = (&[u32], &[f64])> {
-        self.targets.chunks(self.width).zip(self.weights.chunks(self.width))
-    }
 }
 
 /// Σ_g W_gᵀ H W_g for a dense symmetric H, never assembled.
@@ -97,11 +62,20 @@ pub struct LiftedOperator<'a> {
 
 impl LiftedOperator<'_> {
     /// The sum over the maps whose table is `targets` and `weights`.
-    fn partial_image(&self, vector: &[f64], targets: &[u32], weights: &[f64], par: Par) -> Vec<f64> {
+    fn partial_image(
+        &self,
+        vector: &[f64],
+        targets: &[u32],
+        weights: &[f64],
+        par: Par,
+    ) -> Vec<f64> {
         let width = self.lift.width;
         let mut image = vec![0.0; vector.len()];
         let (mut gathered, mut product) = (Vec::new(), Vec::new());
-        for (targets, weights) in targets.chunks(TILE * width).zip(weights.chunks(TILE * width)) {
+        for (targets, weights) in targets
+            .chunks(TILE * width)
+            .zip(weights.chunks(TILE * width))
+        {
             let slots = || targets.iter().map(|&target| target as usize).zip(weights);
             gathered.clear();
             gathered.extend(slots().map(|(target, weight)| weight * vector[target]));
@@ -129,7 +103,12 @@ impl Operator for LiftedOperator<'_> {
     }
 
     fn apply(&self, vector: &[f64], image: &mut [f64]) {
-        let Lift { width, targets, weights, .. } = self.lift;
+        let Lift {
+            width,
+            targets,
+            weights,
+            ..
+        } = self.lift;
         let maps = targets.len() / width;
         let is_small = targets.len() * width < PARALLEL_WORK;
         if is_small || maps <= TILE {

@@ -97,8 +97,8 @@ pub fn least_eigenvalue(
 
 /// The least eigenvalue of the sparse pencil (A, B), one connected block at a time.
 ///
-/// Given a number `below` that does not exceed it, each block whose factor fits in memory is
-/// solved by shift-and-invert, which needs few steps however close the eigenvalues lie.
+/// Given a number `below` that does not exceed it, each block is solved by shift-and-invert, which
+/// needs few steps however wide the spectrum is.
 pub fn least_by_blocks(
     matrix: &SparseSymmetric,
     metric: &SparseSymmetric,
@@ -112,11 +112,9 @@ pub fn least_by_blocks(
             return Ok(matrix.diagonal_entry(row) / metric.diagonal_entry(row));
         }
         let (matrix, metric) = (blocks.restrict(matrix, rows), blocks.restrict(metric, rows));
-        match below.map(|below| shift_invert(&matrix, &metric, below, seed, control)) {
-            None | Some(Err(Failure::TooLarge)) => {
-                least_eigenvalue(&matrix, Some(&metric.factor()?), seed, control)
-            }
-            Some(result) => result,
+        match below {
+            Some(below) => shift_invert(&matrix, &metric, below, seed, control),
+            None => least_eigenvalue(&matrix, Some(&metric.factor()?), seed, control),
         }
     };
     (blocks.rows.par_iter().map(solve)).try_reduce(|| f64::INFINITY, |a, b| Ok(a.min(b)))

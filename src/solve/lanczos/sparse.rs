@@ -25,7 +25,10 @@ pub struct SparseSymmetric {
 
 impl SparseSymmetric {
     /// Builds each row from the (column, value) pairs that `fill` appends. Repeated columns add up.
-    pub fn from_rows(dimension: usize, mut fill: impl FnMut(usize, &mut Vec<(usize, f64)>)) -> Self {
+    pub fn from_rows(
+        dimension: usize,
+        mut fill: impl FnMut(usize, &mut Vec<(usize, f64)>),
+    ) -> Self {
         let (mut starts, mut columns, mut values) = (vec![0], Vec::new(), Vec::new());
         let mut entries = Vec::new();
         for row in 0..dimension {
@@ -38,7 +41,11 @@ impl SparseSymmetric {
             }
             starts.push(columns.len());
         }
-        Self { starts, columns, values }
+        Self {
+            starts,
+            columns,
+            values,
+        }
     }
 
     /// The matrix with these (row, column, value) entries, which must cover both triangles.
@@ -57,6 +64,11 @@ impl SparseSymmetric {
         Self::from_rows(dimension, |row, out| out.push((row, 1.0)))
     }
 
+    /// Multiplies every entry.
+    pub fn scale(&mut self, factor: f64) {
+        self.values.iter_mut().for_each(|value| *value *= factor);
+    }
+
     /// The number of stored entries.
     pub fn entry_count(&self) -> usize {
         self.values.len()
@@ -71,14 +83,20 @@ impl SparseSymmetric {
 
     /// The largest absolute value of an entry.
     pub fn largest_entry(&self) -> f64 {
-        self.values.iter().fold(0.0, |most, value| value.abs().max(most))
+        self.values
+            .iter()
+            .fold(0.0, |most, value| value.abs().max(most))
     }
 
     /// `self + factor * other`, on the union of the two patterns.
     pub fn plus(&self, factor: f64, other: &Self) -> Self {
         Self::from_rows(self.dimension(), |row, out| {
             out.extend(self.row(row));
-            out.extend(other.row(row).map(|(column, value)| (column, factor * value)));
+            out.extend(
+                other
+                    .row(row)
+                    .map(|(column, value)| (column, factor * value)),
+            );
         })
     }
 
@@ -113,7 +131,10 @@ impl Operator for SparseSymmetric {
 
     fn apply(&self, vector: &[f64], image: &mut [f64]) {
         for (row, entry) in image.iter_mut().enumerate() {
-            *entry = self.row(row).map(|(column, value)| value * vector[column]).sum();
+            *entry = self
+                .row(row)
+                .map(|(column, value)| value * vector[column])
+                .sum();
         }
     }
 }
@@ -130,7 +151,10 @@ impl Blocks {
     pub(super) fn of(matrices: &[&SparseSymmetric; 2]) -> Self {
         let dimension = matrices[0].dimension();
         let mut seen = vec![false; dimension];
-        let mut blocks = Self { rows: Vec::new(), places: vec![0; dimension] };
+        let mut blocks = Self {
+            rows: Vec::new(),
+            places: vec![0; dimension],
+        };
         for first in 0..dimension {
             if std::mem::replace(&mut seen[first], true) {
                 continue;
@@ -175,9 +199,11 @@ impl Analysis {
     /// The number of entries in each column of the factor, or slightly more.
     pub fn column_counts(&self) -> Vec<usize> {
         match self.0.raw() {
-            SymbolicCholeskyRaw::Simplicial(factor) => {
-                factor.col_ptr().windows(2).map(|ends| ends[1] - ends[0]).collect()
-            }
+            SymbolicCholeskyRaw::Simplicial(factor) => factor
+                .col_ptr()
+                .windows(2)
+                .map(|ends| ends[1] - ends[0])
+                .collect(),
             SymbolicCholeskyRaw::Supernodal(factor) => (0..factor.n_supernodes())
                 .flat_map(|node| {
                     let width = factor.supernode_end()[node] - factor.supernode_begin()[node];
@@ -194,7 +220,9 @@ impl Analysis {
             return Err(Failure::TooLarge);
         }
         let mut values = vec![0.0; self.0.len_val()];
-        let scratch = self.0.factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
+        let scratch = self
+            .0
+            .factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
         let mut scratch = MemBuffer::try_new(scratch).map_err(|_| Failure::TooLarge)?;
         self.0
             .factorize_numeric_llt(
@@ -207,7 +235,10 @@ impl Analysis {
                 Default::default(),
             )
             .map_err(|_| Failure::Numerical)?;
-        Ok(Factor { analysis: self.clone(), values })
+        Ok(Factor {
+            analysis: self.clone(),
+            values,
+        })
     }
 }
 

@@ -33,10 +33,12 @@ impl Tridiagonal {
     }
 
     fn pivots(&self, shift: f64) -> impl Iterator<Item = f64> {
-        self.rows.iter().scan(1.0, move |pivot, (coupling, diagonal)| {
-            *pivot = diagonal - shift - coupling * coupling / *pivot;
-            Some(*pivot)
-        })
+        self.rows
+            .iter()
+            .scan(1.0, move |pivot, (coupling, diagonal)| {
+                *pivot = diagonal - shift - coupling * coupling / *pivot;
+                Some(*pivot)
+            })
     }
 
     /// The greatest shift, to rounding, that leaves every pivot positive.

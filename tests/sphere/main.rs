@@ -1,0 +1,4 @@
+//! Optimisation on spheres by eigenvalue hierarchies, and tensor norms.
+
+mod lanczos;
+mod rules;
