@@ -56,6 +56,12 @@ impl FromStr for Wide {
     /// Reads whatever `f64` reads, keeping twice the digits.
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let hi: f64 = text.parse()?;
+        if hi.fract() == 0.0
+            && hi.abs() < 10f64.powi(HALF_DIGITS)
+            && text.len() <= HALF_DIGITS as usize
+        {
+            return Ok(hi.into());
+        }
         let size = FULL_PRECISION
             .contains(&hi.abs())
             .then(|| magnitude(text))

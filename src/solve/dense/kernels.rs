@@ -17,9 +17,21 @@ pub(crate) enum Update {
 /// Columns up to which a factorisation goes one column at a time instead of through products.
 const RECURSION_BASE: usize = 8;
 
-/// Runs `work`, compiled for AVX2 and FMA if this processor has them. It must be inlined to gain.
+/// The floats in a matrix from which two threads read it faster than one.
+const PARALLEL_PASS: f64 = 1e5;
+
+/// Runs `work`, compiled for the widest vectors that this processor has. It must be inlined to gain.
 #[inline(always)]
 pub(crate) fn vectorized<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx512f") {
+        #[target_feature(enable = "avx512f")]
+        fn with_avx512<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: the processor has the one feature that the function needs.
+        return unsafe { with_avx512(work) };
+    }
     Arch::new().dispatch(work)
 }
 
@@ -147,19 +159,54 @@ pub(crate) fn cholesky<T: Real>(a: MatRef<'_, T>) -> Option<Mat<T>> {
 
 /// Eliminates the columns of a Cholesky panel from `x`, which has one entry for each of its rows.
 pub(crate) fn forward_substitute<T: Real>(panel: MatRef<'_, T>, x: &mut [T]) {
-    for j in 0..panel.ncols() {
-        let (entries, value) = (&column(panel, j)[j..], x[j]);
-        let value = value / entries[0];
-        x[j] = value;
-        add_scaled(&mut x[j + 1..], -value, &entries[1..]);
+    let ((square, below), (solved, rest)) = (
+        panel.split_at_row(panel.ncols()),
+        x.split_at_mut(panel.ncols()),
+    );
+    for j in 0..solved.len() {
+        let entries = &column(square, j)[j..];
+        let value = solved[j] / entries[0];
+        solved[j] = value;
+        add_scaled(&mut solved[j + 1..], -value, &entries[1..]);
     }
+    in_halves(below, rest, &|part, rest| {
+        solved
+            .iter()
+            .enumerate()
+            .for_each(|(j, &value)| add_scaled(rest, -value, column(part, j)));
+    });
 }
 
 /// The transpose of [`forward_substitute`].
 pub(crate) fn back_substitute<T: Real>(panel: MatRef<'_, T>, x: &mut [T]) {
-    for j in (0..panel.ncols()).rev() {
-        let entries = &column(panel, j)[j..];
-        x[j] = (x[j] - dot(&entries[1..], &x[j + 1..])) / entries[0];
+    let ((square, below), (solved, rest)) = (
+        panel.split_at_row(panel.ncols()),
+        x.split_at_mut(panel.ncols()),
+    );
+    in_halves(below.transpose(), solved, &|part, solved| {
+        solved
+            .iter_mut()
+            .enumerate()
+            .for_each(|(j, x)| *x -= dot(column(part.transpose(), j), rest));
+    });
+    for j in (0..solved.len()).rev() {
+        let entries = &column(square, j)[j..];
+        solved[j] = (solved[j] - dot(&entries[1..], &solved[j + 1..])) / entries[0];
+    }
+}
+
+/// Runs `work` on the rows of `a` and their entries of `x`, on two threads if `a` is large.
+fn in_halves<T: Real>(
+    a: MatRef<'_, T>,
+    x: &mut [T],
+    work: &(dyn Fn(MatRef<'_, T>, &mut [T]) + Sync),
+) {
+    if (a.nrows() * a.ncols()) as f64 * T::COST > PARALLEL_PASS {
+        let half = x.len() / 2;
+        let ((top, bottom), (first, second)) = (a.split_at_row(half), x.split_at_mut(half));
+        rayon::join(|| work(top, first), || work(bottom, second));
+    } else if a.nrows() > 0 && a.ncols() > 0 {
+        work(a, x);
     }
 }
 

@@ -134,7 +134,7 @@ fn parameters(command: &[String], settings: &Settings) -> String {
         ..
     } = settings;
     let mut text = format!(
-        "{max_iterations} maxIteration\n{tolerance:e} epsilonStar\n1e2 lambdaStar\n2 omegaStar\n\
+        "{max_iterations} maxIteration\n{tolerance:e} epsilonStar\n1e2 lambdaStar\n1e4 omegaStar\n\
          -1e9 lowerBound\n1e9 upperBound\n0.1 betaStar\n0.2 betaBar\n0.9 gammaStar\n\
          {tolerance:e} epsilonDash\n"
     );

@@ -29,6 +29,14 @@ const LARGE_DEFECT: f64 = 0.5;
 /// The iteration ends after this many poor steps that improve nothing.
 const PATIENCE: usize = 3;
 
+/// The fewest and the most further correctors. Between them, they may cost as much as factoring.
+const CORRECTORS: (f64, f64) = (2.0, 5.0);
+
+/// What a direction costs: products of block matrices, and multiplications in such a product for each
+/// number of the factor and of the constraints that it reads from memory.
+const PRODUCTS_PER_DIRECTION: f64 = 15.0;
+const SLOW_PASS: f64 = 40.0;
+
 #[derive(Clone)]
 pub(super) struct Iterate<T> {
     pub point: Point<T>,
@@ -133,7 +141,12 @@ impl<'a, T: Real> Solver<'a, T> {
         let schur = Schur::new(standard, &pattern.dense_columns, &factor);
         let iterate = Iterate::from(standard.start());
         let residuals = Residuals::at(standard, &iterate, 1.0);
-        let correctors = 0.0 as usize;
+
+        let projection = PRODUCTS_PER_DIRECTION * layout.product_work
+            + SLOW_PASS * (pattern.size() + standard.terms() as f64);
+        let correctors =
+            ((pattern.work() + schur.work) / projection).clamp(CORRECTORS.0, CORRECTORS.1) as usize;
+        let correctors = correctors;
         Self {
             standard,
             schur,
@@ -146,9 +159,17 @@ impl<'a, T: Real> Solver<'a, T> {
     }
 
     fn factorize(&mut self, control: &Control) -> Option<()> {
-        self.schur
-            .assemble(&self.scaling.weight(), &mut self.factor, control)?;
-        self.factor.factorize(control)
+        let weight = self.scaling.weight();
+        let magnitudes = self.schur.magnitudes(&weight, self.standard.rows.len());
+        loop {
+            self.schur.assemble(&weight, &mut self.factor, control)?;
+            if self.factor.factorize(&magnitudes, control).is_some() {
+                return Some(());
+            }
+            if control.should_stop() || !self.factor.regularize_more() {
+                return None;
+            }
+        }
     }
 
     /// A y that has Aᵀy = 0 and b·y > 0 if the equations alone contradict each other. Inverse iteration
@@ -184,14 +205,15 @@ impl<'a, T: Real> Solver<'a, T> {
             scaling,
             iterate,
         };
-        let (direction, step) = stepper.choose(self.correctors);
-        let next = newton.advanced(&direction, step);
-        let primal = scaling.moved(step, &direction.scaled_primal);
-        let slack = scaling.moved(step, &direction.scaled_slack);
-        let nominal = residuals.nominal * (1.0 - step * direction.aim.reduction);
+        let step = stepper.choose(self.correctors);
+        let (direction, length) = (&step.direction, step.length);
+        let next = newton.advanced(direction, length);
+        let primal = scaling.moved(length, &direction.scaled_primal);
+        let slack = scaling.moved(length, &direction.scaled_slack);
+        let nominal = residuals.nominal * step.remainder();
         self.scaling.move_to(&primal, &slack)?;
         self.residuals = Residuals::at(self.standard, &next, nominal);
         self.iterate = next;
-        Some(step > SHORT_STEP && direction.defect < LARGE_DEFECT && nominal > T::EPSILON)
+        Some(length > SHORT_STEP && direction.defect < LARGE_DEFECT && nominal > T::EPSILON)
     }
 }

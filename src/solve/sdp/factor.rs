@@ -16,8 +16,12 @@ use crate::solve::dense::kernels::{
 };
 use crate::solve::dense::{Mat, MatRef, Real};
 
-/// The diagonal is raised by this many rounding errors, about as many as assembly commits.
-const REGULARIZATION: f64 = 4.0;
+/// The diagonal is first raised by this many rounding errors, about as many as assembly commits.
+const LEAST_REGULARIZATION: f64 = 4.0;
+
+/// Whenever that proves too little it grows by this factor, up to where the factor is of no use.
+const REGULARIZATION_GROWTH: f64 = 8.0;
+const MOST_REGULARIZATION: f64 = 1e7;
 
 /// Work, in float multiplications, from which one panel's updates are shared out among threads.
 const PARALLEL_WORK: f64 = 4e6;
@@ -38,6 +42,7 @@ pub(super) struct Factor<T> {
     rank_ones: Vec<RankOne<T>>,
     /// D, between the product of `rank_ones` and its transpose.
     middle: Vec<T>,
+    regularization: f64,
 }
 
 impl<T: Real> Factor<T> {
@@ -55,6 +60,7 @@ impl<T: Real> Factor<T> {
             dense_columns: Vec::new(),
             rank_ones: Vec::new(),
             middle: Vec::new(),
+            regularization: LEAST_REGULARIZATION,
         }
     }
 
@@ -85,22 +91,24 @@ impl<T: Real> Factor<T> {
             .collect()
     }
 
-    /// Replaces the complement by its factor. `None` if it is not finite, or if told to stop.
-    pub fn factorize(&mut self, control: &Control) -> Option<()> {
-        let shifts = self.raise_diagonal();
+    /// Raises the diagonal further from now on, and says whether that can still help.
+    pub fn regularize_more(&mut self) -> bool {
+        self.regularization *= REGULARIZATION_GROWTH;
+        self.regularization < MOST_REGULARIZATION
+    }
+
+    /// Replaces the complement by its factor, given the size of the terms of each diagonal entry.
+    /// `None` if a pivot is lost in rounding errors, or if told to stop.
+    pub fn factorize(&mut self, magnitudes: &[f64], control: &Control) -> Option<()> {
+        let shifts = self.raise_diagonal(magnitudes);
         let finish = |panel: &Panel, values: &mut Mat<T>| {
             factor_panel(
                 values.as_mut(),
                 panel.columns.start,
                 &mut |column, pivot: T| {
-                    let (size, shift) = (pivot.to_f64(), shifts[column]);
-                    // A pivot below the shift is all error, and so is the column that it would divide.
-                    let kept = if size > shift / 2.0 {
-                        pivot
-                    } else {
-                        T::from(1e3 * (shift - size))
-                    };
-                    size.is_finite().then_some(kept)
+                    // A pivot well below the shift shows that the errors outweigh the shift.
+                    let size = pivot.to_f64();
+                    (size.is_finite() && size > shifts[column] / 2.0).then_some(pivot)
                 },
             )
         };
@@ -148,16 +156,16 @@ impl<T: Real> Factor<T> {
     }
 
     /// Returns what was added to each diagonal entry.
-    fn raise_diagonal(&mut self) -> Vec<f64> {
-        let mut shifts = vec![0.0; self.owners.len()];
+    fn raise_diagonal(&mut self, magnitudes: &[f64]) -> Vec<f64> {
+        let mut shifts = magnitudes.to_vec();
         for &(row, value) in self.dense_columns.iter().flatten() {
             shifts[row] += T::EPSILON * value.to_f64().powi(2);
         }
         for (panel, values) in self.panels.iter().zip(&mut self.values) {
             for (j, shift) in shifts[panel.columns.clone()].iter_mut().enumerate() {
-                let size = *shift + values[(j, j)].to_f64();
+                let size = shift.max(values[(j, j)].to_f64());
                 *shift = if size > 0.0 {
-                    REGULARIZATION * T::EPSILON * size
+                    self.regularization * T::EPSILON * size
                 } else {
                     1.0
                 };

@@ -30,6 +30,9 @@ use super::Control;
 use layout::Layout;
 use pattern::Pattern;
 
+/// From this size a solve moves into the thread pool, from where sharing out work is much cheaper.
+const POOLED_FLOPS: f64 = 1e9;
+
 /// Solves `program` and its dual. Failing to converge is a [`Status`], not an error.
 pub fn solve(
     program: &Program,
@@ -64,12 +67,18 @@ fn solve_here(
     control: &Control,
 ) -> Result<Solution, SolverError> {
     let pattern = Pattern::of(program, layout);
-    Estimate::of_pattern(program, &pattern, settings.precision).check_memory()?;
+    let estimate = Estimate::of_pattern(program, &pattern, settings.precision);
+    estimate.check_memory()?;
     let solve = match settings.precision {
         Precision::Double => embedding::solve::<f64>,
         Precision::DoubleDouble => embedding::solve::<Wide>,
     };
-    Ok(solve(program, layout, &pattern, settings, control))
+    let solve = || solve(program, layout, &pattern, settings, control);
+    Ok(if estimate.flops > POOLED_FLOPS {
+        rayon::scope(|_| solve())
+    } else {
+        solve()
+    })
 }
 
 /// As [`solve`], but if the built-in solver ends in floats with an error above `acceptable`, it tries

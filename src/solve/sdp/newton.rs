@@ -10,6 +10,8 @@
 //! C is replaced by Ĉ = C − Aᵀy/τ, which only shifts dy, and which stays small when it is scaled.
 //! What remains are two projections onto {A(X) = r}: one for dτ, and one for each (η, T, t).
 
+use std::cell::RefCell;
+
 use super::embedding::{Iterate, Residuals};
 use super::factor::Factor;
 use super::scaling::Scaling;
@@ -21,13 +23,13 @@ use crate::solve::dense::kernels::{add_scaled, dot, norm, scale};
 const REFINEMENT_GAIN: f64 = 0.25;
 
 /// The most conjugate gradient steps in a projection. None is needed until the last few iterations.
-const MAX_CONJUGATE_STEPS: usize = 20;
+const MAX_CONJUGATE_STEPS: usize = 12;
 
 /// Conjugate gradients end at a step that is this share of the distance they have covered.
 const CONJUGATE_ACCURACY: f64 = 1e-3;
 
 /// The error allowed in A(dX), as a share of the residual that the step is to remove.
-const PROJECTION_ACCURACY: f64 = 1e-4;
+const PROJECTION_ACCURACY: f64 = 1e-2;
 
 /// The point nearest to a given V on {A(RXRᵀ) = r}, which is V + Rᵀ(Aᵀy)R.
 #[derive(Clone)]
@@ -42,7 +44,6 @@ struct Projection<T> {
 }
 
 /// The right-hand sides (η, T, t).
-#[derive(Clone)]
 pub(super) struct Aim<T> {
     pub reduction: f64,
     pub sum: Vec<T>,
@@ -50,7 +51,7 @@ pub(super) struct Aim<T> {
 }
 
 pub(super) struct Direction<T> {
-    pub aim: Aim<T>,
+    pub reduction: f64,
     pub scaled_primal: Vec<T>,
     pub scaled_slack: Vec<T>,
     pub tau: T,
@@ -66,6 +67,9 @@ struct Projector<'a, T> {
     standard: &'a Standard<'a, T>,
     scaling: &'a Scaling<'a, T>,
     factor: &'a Factor<T>,
+    /// The steps that conjugate gradients have found so far, in y and in the scaled X, where they are
+    /// orthonormal. All projections share them.
+    conjugates: RefCell<Vec<(Vec<T>, Vec<T>)>>,
 }
 
 impl<T: Real> Projector<'_, T> {
@@ -77,12 +81,13 @@ impl<T: Real> Projector<'_, T> {
         if plain.error <= allowed {
             return plain;
         }
+
         let conjugate = self.refined(
             self.conjugate_gradients(plain.clone(), rhs, allowed),
             rhs,
             allowed,
         );
-        if conjugate.error < plain.error * 1.0 {
+        if conjugate.error < plain.error {
             conjugate
         } else {
             plain
@@ -138,11 +143,19 @@ impl<T: Real> Projector<'_, T> {
         rhs: &[T],
         allowed: f64,
     ) -> Projection<T> {
-        let mut earlier: Vec<(Vec<T>, Vec<T>)> = Vec::new();
+        let mut earlier = self.conjugates.borrow_mut();
         let mut travelled = 0.0;
-        while earlier.len() < MAX_CONJUGATE_STEPS && current.error > allowed {
+        for (dual, scaled) in earlier.iter() {
+            let length = dot(dual, &current.residual);
+            travelled += length.to_f64().powi(2);
+            add_scaled(&mut current.dual, length, dual);
+            add_scaled(&mut current.scaled, length, scaled);
+        }
+        current = self.measured(current.scaled, current.dual, rhs);
+        let most = earlier.len() + MAX_CONJUGATE_STEPS;
+        while earlier.len() < most && current.error > allowed {
             let (mut dual, mut scaled) = self.correction(&current.residual);
-            for (old_dual, old_scaled) in &earlier {
+            for (old_dual, old_scaled) in earlier.iter() {
                 let overlap = dot(&scaled, old_scaled);
                 add_scaled(&mut dual, -overlap, old_dual);
                 add_scaled(&mut scaled, -overlap, old_scaled);
@@ -194,6 +207,7 @@ impl<'a, T: Real> Newton<'a, T> {
             standard,
             scaling,
             factor,
+            conjugates: RefCell::default(),
         };
         let scaled_residual = scaling.scale_slack(&residuals.dual);
         let mut scaled_cost = scaling.moved(1.0, &scaled_residual);
@@ -238,7 +252,7 @@ impl<'a, T: Real> Newton<'a, T> {
         add_scaled(&mut scaled, tau_change, &along.scaled);
         add_scaled(&mut unscaled, tau_change, &along.unscaled);
         add_scaled(&mut dual, tau_change, &along.dual);
-        let mut scaled_slack = aim.sum.clone();
+        let mut scaled_slack = aim.sum;
         add_scaled(&mut scaled_slack, -T::ONE, &scaled);
         Direction {
             scaled_primal: scaled,
@@ -248,7 +262,7 @@ impl<'a, T: Real> Newton<'a, T> {
             primal: unscaled,
             shifted_dual: dual,
             defect: (error + tau_change.to_f64().abs() * along.error) / self.nominal,
-            aim,
+            reduction: aim.reduction,
         }
     }
 
@@ -263,7 +277,7 @@ impl<'a, T: Real> Newton<'a, T> {
         scale(&mut point.slack, T::ONE + growth);
         add_scaled(
             &mut point.slack,
-            step * T::from(direction.aim.reduction) + growth,
+            step * T::from(direction.reduction) + growth,
             &self.residuals.dual,
         );
         add_scaled(

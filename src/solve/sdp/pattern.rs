@@ -16,8 +16,12 @@ use faer::sparse::linalg::cholesky::{
 use super::Program;
 use super::layout::Layout;
 
-/// The widest panel: products of this depth run at full speed, and threads still get many panels.
-const PANEL_WIDTH: usize = 192;
+/// Panels are as wide as a multiple of the first number, which is the height of faer's widest product
+/// kernel, up to the second, a depth at which products run at full speed.
+const PANEL_WIDTHS: (usize, usize) = (48, 192);
+
+/// Narrower panels are chosen if there would be fewer than this to share among threads.
+const ENOUGH_PANELS: usize = 8;
 
 /// Up to this many constraints, looking for sparsity costs more than it saves.
 const ALWAYS_DENSE: usize = 100;
@@ -149,10 +153,13 @@ impl Pattern {
     pub fn panels(&self) -> Vec<Panel> {
         let mut panels = Vec::new();
         for Supernode { columns, below } in &self.supernodes {
-            for first in columns.clone().step_by(PANEL_WIDTH) {
+            let width = (columns.len() / ENOUGH_PANELS)
+                .next_multiple_of(PANEL_WIDTHS.0)
+                .clamp(PANEL_WIDTHS.0, PANEL_WIDTHS.1);
+            for first in columns.clone().step_by(width) {
                 let rows = (first as u32..columns.end as u32).chain(below.iter().copied());
                 panels.push(Panel {
-                    columns: first..columns.end.min(first + PANEL_WIDTH),
+                    columns: first..columns.end.min(first + width),
                     rows: rows.collect(),
                 });
             }
@@ -188,7 +195,7 @@ pub(super) fn dense_work(side: f64) -> f64 {
 
 /// The numbers in the panels of a full matrix of this side.
 pub(super) fn dense_size(side: f64) -> f64 {
-    side * (side + side.min(PANEL_WIDTH as f64)) / 2.0
+    side * (side + side.min(PANEL_WIDTHS.1 as f64)) / 2.0
 }
 
 /// The scalars whose cliques alone cost more to factor than all that remain.

@@ -223,14 +223,19 @@ impl<T: Real> Clique<T> {
             #[inline(always)]
             move || {
                 for (product, ends) in products.iter_mut().zip(starts.windows(2)) {
-                    let mut sum = T::Lanes::default();
-                    for (&slot, &value) in slots[ends[0]..ends[1]]
-                        .iter()
-                        .zip(&values[ends[0]..ends[1]])
-                    {
-                        sum.accumulate(&image[slot as usize], &T::Lanes::splat(value));
+                    // Two sums keep the adder busy.
+                    let (mut even, mut odd) = (T::Lanes::default(), T::Lanes::default());
+                    let (slots, last_slot) = slots[ends[0]..ends[1]].as_chunks();
+                    let (values, last_value) = values[ends[0]..ends[1]].as_chunks();
+                    for (&[p, q], &[a, b]) in slots.iter().zip(values) {
+                        even.accumulate(&image[p as usize], &T::Lanes::splat(a));
+                        odd.accumulate(&image[q as usize], &T::Lanes::splat(b));
                     }
-                    *product = sum;
+                    if let (&[p], &[a]) = (last_slot, last_value) {
+                        even.accumulate(&image[p as usize], &T::Lanes::splat(a));
+                    }
+                    even.accumulate(&odd, &T::Lanes::splat(T::ONE));
+                    *product = even;
                 }
             },
         );
@@ -281,6 +286,28 @@ impl<T: Real> Schur<T> {
             schur.cliques.push(clique);
         }
         schur
+    }
+
+    /// Σ (Aᵢ)ᵣₛ² WᵣᵣWₛₛ for each of the `count` constraints. Where the terms of Mᵢᵢ cancel, its rounding
+    /// error still grows with this.
+    pub fn magnitudes(&self, weight: &[T], count: usize) -> Vec<f64> {
+        let mut magnitudes = vec![0.0; count];
+        for clique in &self.cliques {
+            let diagonal = weight[clique.cell.entries()]
+                .iter()
+                .step_by(clique.cell.side + 1);
+            let diagonal: Vec<f64> = diagonal.map(|value| value.to_f64()).collect();
+            for (member, &i) in clique.members.iter().enumerate() {
+                let terms = clique.indices[clique.terms(member)]
+                    .iter()
+                    .zip(&clique.values[clique.terms(member)]);
+                for (&(r, s), value) in terms {
+                    magnitudes[i as usize] +=
+                        2.0 * value.to_f64().powi(2) * diagonal[r as usize] * diagonal[s as usize];
+                }
+            }
+        }
+        magnitudes
     }
 
     /// Writes the complement for the flat matrix W into `factor`. `None` if told to stop.

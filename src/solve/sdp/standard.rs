@@ -1,10 +1,15 @@
 //! A program in the form that the iteration reads: constraints in the order of elimination, repeats
 //! merged, and everything scaled by powers of two, which loses no digit.
 
+use rayon::prelude::*;
+
 use super::layout::Layout;
 use super::{Entry, Program, Solution, Status, Wide};
 use crate::solve::dense::Real;
-use crate::solve::dense::kernels::{dot, scale};
+use crate::solve::dense::kernels::{add_scaled, dot, scale};
+
+/// Work, in float multiplications, from which a pass over the constraints is shared among threads.
+const PARALLEL_WORK: f64 = 1e5;
 
 /// An entry of the lower triangular H with A = H + Hᵀ.
 #[derive(Clone, Copy)]
@@ -53,8 +58,8 @@ impl<'a, T: Real> Standard<'a, T> {
             cost[term.place] = term.value;
         }
         layout.add_transpose(&mut cost);
-        let primal_unit = unit_of(rhs.iter().copied()) * 1.0;
-        let slack_unit = unit_of(cost.iter().copied()) * 1.0;
+        let primal_unit = unit_of(rhs.iter().copied());
+        let slack_unit = unit_of(cost.iter().copied());
         scale(&mut rhs, T::from(primal_unit.recip()));
         scale(&mut cost, T::from(slack_unit.recip()));
         Self {
@@ -117,25 +122,54 @@ impl<'a, T: Real> Standard<'a, T> {
         self.primal_unit * self.slack_unit
     }
 
+    /// The number of terms in all rows.
+    pub fn terms(&self) -> usize {
+        self.rows.iter().map(Vec::len).sum()
+    }
+
+    fn is_large(&self) -> bool {
+        self.terms() as f64 * T::COST > PARALLEL_WORK
+    }
+
     /// The inner products ⟨Aᵢ, X⟩.
     pub fn apply(&self, matrix: &[T]) -> Vec<T> {
         let product = |row: &Vec<Term<T>>| {
-            let half = row.iter().fold(T::ZERO, |sum, term| {
-                sum.add_product(term.value, matrix[term.place])
-            });
+            // Four sums keep the adder busy.
+            let (groups, rest) = row.as_chunks::<4>();
+            let mut sums = [T::ZERO; 4];
+            let add = |sum: T, term: &Term<T>| sum.add_product(term.value, matrix[term.place]);
+            for group in groups {
+                sums = std::array::from_fn(|k| add(sums[k], &group[k]));
+            }
+            sums[0] = rest.iter().fold(sums[0], add);
+            let half = (sums[0] + sums[1]) + (sums[2] + sums[3]);
             half + half
         };
-        self.rows.iter().map(product).collect()
+        if self.is_large() {
+            self.rows.par_iter().map(product).collect()
+        } else {
+            self.rows.iter().map(product).collect()
+        }
     }
 
     /// Σ yᵢAᵢ.
     pub fn combine(&self, weights: &[T]) -> Vec<T> {
-        let mut sum = vec![T::ZERO; self.layout.length];
-        for (row, &weight) in self.rows.iter().zip(weights) {
-            for term in row {
-                sum[term.place] = sum[term.place].add_product(weight, term.value);
+        let partial_sum = |first: usize, stride: usize| {
+            let mut sum = vec![T::ZERO; self.layout.length];
+            for (row, &weight) in self.rows.iter().zip(weights).skip(first).step_by(stride) {
+                for term in row {
+                    sum[term.place] = sum[term.place].add_product(weight, term.value);
+                }
             }
-        }
+            sum
+        };
+        let mut sum = if self.is_large() {
+            let (mut even, odd) = rayon::join(|| partial_sum(0, 2), || partial_sum(1, 2));
+            add_scaled(&mut even, T::ONE, &odd);
+            even
+        } else {
+            partial_sum(0, 1)
+        };
         self.layout.add_transpose(&mut sum);
         sum
     }
