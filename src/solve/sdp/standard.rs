@@ -190,12 +190,17 @@ impl<'a, T: Real> Standard<'a, T> {
             Status::DualInfeasible => (-Wide::ONE / primal_objective, Wide::ZERO),
             _ => (Wide::ONE, Wide::ONE),
         };
+        let (primal_objective, dual_objective) = (
+            primal_objective * primal_factor,
+            dual_objective * dual_factor,
+        );
+        let overflowed = !(primal_objective.is_finite() && dual_objective.is_finite());
         let mut dual = vec![Wide::ZERO; self.program_rows];
         for (&(i, row_unit), &value) in self.origins.iter().zip(&point.dual) {
             dual[i] = value.into() * dual_factor * Wide::from(self.slack_unit / row_unit);
         }
         Solution {
-            status,
+            status: if overflowed { Status::Failed } else { status },
             primal: self
                 .layout
                 .unpack(&point.primal, primal_factor * self.primal_unit.into()),
@@ -203,8 +208,8 @@ impl<'a, T: Real> Standard<'a, T> {
                 .layout
                 .unpack(&point.slack, dual_factor * self.slack_unit.into()),
             dual,
-            primal_objective: (primal_objective * primal_factor).to_f64(),
-            dual_objective: (dual_objective * dual_factor).to_f64(),
+            primal_objective: primal_objective.to_f64(),
+            dual_objective: dual_objective.to_f64(),
             error,
             iterations,
         }
