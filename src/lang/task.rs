@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::Span;
 use crate::check::Problem;
 use crate::exact::{Rational, Var};
 
@@ -10,6 +11,8 @@ use crate::exact::{Rational, Var};
 #[derive(Clone, Debug)]
 pub struct Task {
     pub name: String,
+    /// Where the question stands in its script.
+    pub span: Span,
     pub problem: Arc<Problem>,
     pub options: Options,
     /// The real and the imaginary part of each complex variable. In the problem they are named
