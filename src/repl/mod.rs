@@ -1,1 +1,112 @@
-//! The prompt.
+//! The prompt. It reads from a terminal or a pipe, and runs each input in one [`Session`].
+
+mod commands;
+mod help;
+mod pipe;
+mod terminal;
+
+use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::lang::{self, Script};
+use crate::report::{Console, Exit};
+use crate::{Error, Session};
+
+/// What the inputs so far have left behind.
+#[derive(Clone)]
+struct State {
+    session: Session,
+    /// The inputs that ran, as the lines of a script.
+    script: Vec<String>,
+}
+
+struct Repl {
+    state: State,
+    /// The last input and the state before it, for a line that turns out to continue it.
+    last: Option<(String, State)>,
+    console: Console,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl State {
+    fn new(interrupt: &Arc<AtomicBool>) -> Self {
+        Self {
+            session: Session::new().interrupted_by(interrupt.clone()),
+            script: Vec::new(),
+        }
+    }
+}
+
+impl Repl {
+    /// Handles one input. An error is shown and leaves the state as it was; only a closed standard
+    /// output ends the prompt.
+    fn enter(&mut self, input: &str) -> ControlFlow<()> {
+        self.interrupt.store(false, Ordering::Relaxed);
+        let result = match input.trim().strip_prefix(':') {
+            Some(command) => self.command(command),
+            None => self.evaluate(input).map(ControlFlow::Continue),
+        };
+        result.unwrap_or_else(|error| {
+            self.console.exit = self.console.exit.max(error.report());
+            match error {
+                Error::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                    ControlFlow::Break(())
+                }
+                _ => ControlFlow::Continue(()),
+            }
+        })
+    }
+
+    /// A line that starts with `subject to` or `with` asks the last input again, extended by it.
+    fn evaluate(&mut self, input: &str) -> Result<(), Error> {
+        if input.trim().is_empty() {
+            return Ok(());
+        }
+        let (text, before) = match &self.last {
+            Some((last, before)) if lang::continues(input) => {
+                (format!("{last}\n{input}"), before.clone())
+            }
+            _ => (input.to_owned(), self.state.clone()),
+        };
+        let script = lang::parse_prompt("<prompt>", &text)?;
+        self.advance(before.clone(), &script, Path::new(""))?;
+        self.last = Some((text, before));
+        Ok(())
+    }
+
+    /// Runs the script from the given state, and keeps the state that results.
+    fn advance(&mut self, mut state: State, script: &Script, folder: &Path) -> Result<(), Error> {
+        state.session.perform(script, folder, &mut self.console)?;
+        state.script.extend(as_statements(script.text()));
+        self.state = state;
+        Ok(())
+    }
+}
+
+/// The input as a file must spell it: there a lone expression needs `print`.
+fn as_statements(input: &str) -> Option<String> {
+    let input = input.trim_end();
+    let mut spellings = [input.to_owned(), format!("print {input}")].into_iter();
+    spellings.find(|text| lang::parse("", text).is_ok())
+}
+
+/// Runs the prompt until its input ends. Setting `interrupt` stops the input that is running.
+///
+/// Piped input ends with the exit status that a script would have.
+pub fn run(interrupt: Arc<AtomicBool>) -> Result<Exit, Error> {
+    let mut repl = Repl {
+        state: State::new(&interrupt),
+        last: None,
+        console: Console::default(),
+        interrupt,
+    };
+    if io::stdin().is_terminal() {
+        terminal::converse(&mut repl)?;
+        return Ok(Exit::Success);
+    }
+    pipe::read(&mut repl)?;
+    Ok(repl.console.exit)
+}
