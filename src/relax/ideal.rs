@@ -1,0 +1,172 @@
+//! Exact elimination of equalities: the span of their multiples up to a degree, in echelon form
+//! (Macaulay, 1902). Each row remembers how it arose, so the cofactors can be recovered.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::monomials::{SignSymmetry, monomials};
+use crate::exact::{Monomial, Polynomial, Rational, Var};
+use crate::solve::Control;
+
+#[derive(Clone, Debug, Default)]
+pub struct Ideal {
+    rows: Vec<Row>,
+    by_lead: FxHashMap<Monomial, usize>,
+}
+
+/// lead + tail = scale · (shift · equality − Σ c · row k), over the pairs (k, c) in `used`.
+#[derive(Clone, Debug)]
+struct Row {
+    lead: Monomial,
+    tail: Vec<(Monomial, Rational)>,
+    equality: usize,
+    shift: Monomial,
+    scale: Rational,
+    used: Vec<(usize, Rational)>,
+}
+
+type Terms = BTreeMap<Monomial, Rational>;
+
+impl Ideal {
+    /// Adds the multiples of degree at most `degree` of the numbered equalities, by monomials in
+    /// `variables`. With a symmetry, only those that it keeps. Fails if the control stops it.
+    pub fn extend(
+        &mut self,
+        equalities: &[(usize, &Polynomial)],
+        variables: &[Var],
+        degree: u32,
+        symmetry: Option<&SignSymmetry>,
+        control: &Control,
+    ) -> Option<()> {
+        let mut equalities = equalities.to_vec();
+        equalities.sort_by_key(|(_, equality)| equality.degree());
+        let mut leads: Vec<&Monomial> = Vec::new();
+        for (index, equality) in equalities {
+            let (Some(lead), Some(room)) = (
+                equality.monomials().next_back(),
+                degree.checked_sub(equality.degree()),
+            ) else {
+                continue;
+            };
+            for shift in monomials(variables, 0..=room) {
+                // A shift that an earlier equality can lower adds nothing to the span.
+                let redundant = leads.iter().any(|lead| shift.divided_by(lead).is_some());
+                if !redundant && symmetry.is_none_or(|symmetry| symmetry.keeps(&(&shift * lead))) {
+                    self.insert(index, equality, shift, control)?;
+                }
+            }
+            leads.push(lead);
+        }
+        Some(())
+    }
+
+    fn insert(
+        &mut self,
+        index: usize,
+        equality: &Polynomial,
+        shift: Monomial,
+        control: &Control,
+    ) -> Option<()> {
+        let mut terms: Terms = equality
+            .terms()
+            .map(|(m, c)| (m * &shift, c.clone()))
+            .collect();
+        let mut used = Vec::new();
+        while let Some((lead, coefficient)) = terms.pop_last() {
+            if control.should_stop() {
+                return None;
+            }
+            if let Some(&row) = self.by_lead.get(&lead) {
+                self.subtract_tail(&mut terms, row, &coefficient);
+                used.push((row, coefficient));
+                continue;
+            }
+            let scale = Rational::ONE / coefficient;
+            let tail = terms.into_iter().map(|(m, c)| (m, c * &scale)).collect();
+            self.by_lead.insert(lead.clone(), self.rows.len());
+            self.rows.push(Row {
+                lead,
+                tail,
+                equality: index,
+                shift,
+                scale,
+                used,
+            });
+            break;
+        }
+        Some(())
+    }
+
+    fn subtract_tail(&self, terms: &mut Terms, row: usize, factor: &Rational) {
+        for (monomial, coefficient) in &self.rows[row].tail {
+            let change = factor * coefficient;
+            match terms.get_mut(monomial) {
+                Some(value) if *value == change => drop(terms.remove(monomial)),
+                Some(value) => *value -= change,
+                None => drop(terms.insert(monomial.clone(), -change)),
+            }
+        }
+    }
+
+    /// Whether the monomial equals a combination of smaller ones on the set.
+    pub fn lowers(&self, monomial: &Monomial) -> bool {
+        self.by_lead.contains_key(monomial)
+    }
+
+    /// The remainder, and the multiple of each row that was taken away.
+    fn divide(&self, polynomial: &Polynomial) -> (Polynomial, BTreeMap<usize, Rational>) {
+        let mut terms: Terms = polynomial.clone().into_terms().collect();
+        let (mut remainder, mut quotients) = (Vec::new(), BTreeMap::new());
+        while let Some((lead, coefficient)) = terms.pop_last() {
+            match self.by_lead.get(&lead) {
+                Some(&row) => {
+                    self.subtract_tail(&mut terms, row, &coefficient);
+                    quotients.insert(row, coefficient);
+                }
+                None => remainder.push((lead, coefficient)),
+            }
+        }
+        (remainder.into_iter().collect(), quotients)
+    }
+
+    pub fn normal_form(&self, polynomial: &Polynomial) -> Polynomial {
+        self.divide(polynomial).0
+    }
+
+    /// Pairs (j, q) with polynomial = normal form + Σ q · equality j.
+    pub fn cofactors(&self, polynomial: &Polynomial) -> Vec<(usize, Polynomial)> {
+        let mut quotients = self.divide(polynomial).1;
+        let mut cofactors: BTreeMap<usize, Polynomial> = BTreeMap::new();
+        while let Some((row, quotient)) = quotients.pop_last() {
+            let row = &self.rows[row];
+            let weight = quotient * &row.scale;
+            for (earlier, coefficient) in &row.used {
+                *quotients.entry(*earlier).or_default() -= &weight * coefficient;
+            }
+            cofactors
+                .entry(row.equality)
+                .or_default()
+                .add_term(row.shift.clone(), weight);
+        }
+        cofactors
+            .into_iter()
+            .filter(|pair| !pair.1.is_zero())
+            .collect()
+    }
+
+    /// Extends a functional that vanishes on the span to the monomials that the span lowers.
+    pub fn complete(&self, moments: &mut FxHashMap<Monomial, f64>) {
+        let mut rows: Vec<&Row> = self.rows.iter().collect();
+        rows.sort_by_key(|row| &row.lead);
+        for row in rows {
+            let tail = row
+                .tail
+                .iter()
+                .map(|(m, c)| Some(c.to_f64() * moments.get(m)?));
+            if let Some(sum) = tail.sum::<Option<f64>>() {
+                moments.insert(row.lead.clone(), -sum);
+            }
+        }
+    }
+}
