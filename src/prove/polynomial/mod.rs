@@ -1,16 +1,21 @@
-//! This strategy tries nothing yet.
+//! `minimize`, `maximize`, `prove` and `sos`, and the engine that other questions use for their
+//! polynomial goals. The engine is a set of methods on [`Search`](super::Search).
 
-use crate::lang::Task;
-use crate::prove::{BadQuestion, Search};
+mod engine;
+mod export;
+mod facial;
+mod inequality;
+mod ladder;
+mod lifting;
+mod multiplier;
+mod optimum;
+mod points;
+mod squares;
 
-pub fn optimum(_task: &Task, _search: &Search) -> Result<(), BadQuestion> {
-    Ok(())
-}
+pub use engine::Relaxed;
+pub use export::export;
+pub use inequality::{Effort, inequality};
+pub use optimum::optimum;
+pub use squares::sum_of_squares;
 
-pub fn inequality(_task: &Task, _search: &Search) -> Result<(), BadQuestion> {
-    Ok(())
-}
-
-pub fn sum_of_squares(_task: &Task, _search: &Search) -> Result<(), BadQuestion> {
-    Ok(())
-}
+pub use crate::relax::Obstacle;

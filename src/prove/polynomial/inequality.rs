@@ -1,0 +1,185 @@
+//! `prove`: look for a counterexample, then climb the ladder of relaxations.
+
+use super::engine::Relaxed;
+use super::ladder::{Kind, Ladder, Rung, check_order, method_name};
+use super::points::{Hunt, default_starts, is_conic, search_set};
+use crate::check::{Assertion, Goal, Nonnegativity, Proof, Witness};
+use crate::lang::{Method, Task};
+use crate::prove::{BadQuestion, Estimate, Search, copositive, spectral};
+use crate::relax::Obstacle;
+use crate::relax::lasserre::{Aim, Plan, least_order};
+
+/// A least value below this, relative to the coefficients, suggests that the polynomial has a zero.
+const VANISHING: f64 = 1e-13;
+/// How many times the usual random starts a second search for a counterexample gets.
+const THOROUGH: usize = 12;
+
+/// How much a proof of a goal may cost.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effort {
+    /// Only relaxations of about a tenth of a second.
+    Quick,
+    /// Whatever fits the time that is left.
+    Full,
+}
+
+impl Search {
+    /// A proof of the goal by the cheapest relaxation that gives one.
+    pub fn prove_goal(&self, goal: &Goal, effort: Effort) -> Option<Nonnegativity> {
+        if let Some(identity) = self.termwise_identity(goal) {
+            return Some(Nonnegativity::Identity(identity));
+        }
+        let limit = if effort == Effort::Quick {
+            0.1
+        } else {
+            f64::MAX
+        };
+        let mut ladder = Ladder::new(self, goal, Aim::Identity, Method::Auto, None, limit);
+        while let Some(rung) = ladder.next() {
+            match self.climb(goal, &rung) {
+                Ok(proof) => return Some(proof),
+                Err(Obstacle::NoProof(_)) => ladder.retry(rung),
+                Err(_) => {}
+            }
+            if is_conic(goal) {
+                ladder.skip_refutation();
+            }
+        }
+        None
+    }
+
+    /// The proof that a rung for [`Aim::Identity`] gives.
+    fn climb(&self, goal: &Goal, rung: &Rung) -> Result<Nonnegativity, Obstacle> {
+        let identity = |goal: &Goal| {
+            self.identity_from(goal, &rung.relaxation, rung.precision)
+                .map(Nonnegativity::Identity)
+        };
+        match rung.kind {
+            Kind::Refutation => Ok(Nonnegativity::Refutation(Box::new(identity(
+                &goal.refutation(),
+            )?))),
+            _ => identity(goal),
+        }
+    }
+}
+
+pub fn inequality(task: &Task, search: &Search) -> Result<(), BadQuestion> {
+    let options = &task.options;
+    match options.method {
+        Method::Spectral => return spectral::inequality(task, search),
+        Method::Multipliers | Method::Partition | Method::Supports => {
+            return copositive::inequality(task, search);
+        }
+        _ => {}
+    }
+    let goal = task
+        .problem
+        .goal(&search.context())
+        .map_err(|rejection| BadQuestion(rejection.to_string()))?;
+    check_order(&goal, options.order)?;
+    if !options.certify {
+        estimate(&goal, search);
+        return Ok(());
+    }
+    let offer = |proof: Nonnegativity| {
+        search.offer(
+            method_name(search),
+            Assertion::Holds(true),
+            Proof::Nonnegative(proof),
+        )
+    };
+    if search
+        .termwise_identity(&goal)
+        .is_some_and(|identity| offer(Nonnegativity::Identity(identity)))
+    {
+        return Ok(());
+    }
+    let least = match search.hunt(&goal, &[], default_starts(&goal)) {
+        Hunt::Found(witness, point) => return Ok(refute(search, witness, point)),
+        Hunt::Least(least) => least,
+    };
+    search.attempt("local search: no counterexample");
+    search.record(|findings| findings.estimate = Some(Estimate::Holds(least >= -VANISHING)));
+
+    let mut ladder = Ladder::as_asked(search, &goal, Aim::Identity);
+    let mut random_starts = THOROUGH * default_starts(&goal);
+    while let Some(rung) = ladder.next() {
+        let obstacle = match search.climb(&goal, &rung).map(offer) {
+            Ok(true) => {
+                return Ok(
+                    search.record(|findings| findings.order = Some(rung.relaxation.plan.order))
+                );
+            }
+            Ok(false) => continue,
+            Err(obstacle) => obstacle,
+        };
+        search.attempt(format!("{rung}: {obstacle}"));
+        if obstacle == Obstacle::Infeasible && rung.kind == Kind::Plain {
+            let starts = starts_from(&goal, &rung.relaxation.plan, search);
+            if let Hunt::Found(witness, point) =
+                search.hunt(&goal, &starts, std::mem::take(&mut random_starts))
+            {
+                return Ok(refute(search, witness, point));
+            }
+        }
+        if is_conic(&goal) || least.abs() <= VANISHING && !goal.strict {
+            ladder.skip_refutation();
+        }
+        if let Obstacle::NoProof(_) = obstacle {
+            ladder.retry(rung);
+        }
+    }
+    search.advise("raise `timeout`, or add a constraint that bounds the variables; if the inequality is tight, a slightly weaker one may be provable");
+    Ok(())
+}
+
+fn refute(search: &Search, witness: Witness, point: Vec<f64>) {
+    if search.offer(
+        "local search",
+        Assertion::Holds(false),
+        Proof::Counterexample(witness),
+    ) {
+        search.record(|findings| (findings.points, findings.estimate) = (vec![point], None));
+    }
+}
+
+/// Where the relaxation puts the minimisers of the polynomial.
+fn starts_from(goal: &Goal, plan: &Plan, search: &Search) -> Vec<Vec<f64>> {
+    match search
+        .share(0.25)
+        .relax(goal.variables, &goal.polynomial, &search_set(goal), plan)
+    {
+        Ok(Relaxed::Bound { moments, .. }) => moments.guesses(search.options().seed),
+        _ => Vec::new(),
+    }
+}
+
+/// `certify = false`: the bound of one relaxation, and the verdict that local search suggests.
+fn estimate(goal: &Goal, search: &Search) {
+    let order = search
+        .options()
+        .order
+        .unwrap_or(least_order(&goal.polynomial, &goal.set));
+    let plan = Plan {
+        cone: super::ladder::cone_of(search.options().method),
+        ..Plan::at(order)
+    };
+    let mut starts = Vec::new();
+    match search.relax(goal.variables, &goal.polynomial, &goal.set, &plan) {
+        Ok(Relaxed::Bound { value, moments }) => {
+            search.record_order(method_name(search), order, value);
+            starts = moments.guesses(search.options().seed);
+        }
+        Ok(_) => search.attempt(format!("{plan}: no finite bound")),
+        Err(obstacle) => search.attempt(format!("{plan}: {obstacle}")),
+    }
+    let hunt = search.hunt(goal, &starts, default_starts(goal));
+    search.record(|findings| {
+        findings.estimate = Some(Estimate::Holds(
+            matches!(hunt, Hunt::Least(least) if least >= -VANISHING),
+        ));
+        if let Hunt::Found(_, point) = hunt {
+            findings.points = vec![point];
+        }
+    });
+}

@@ -1,0 +1,345 @@
+//! The order in which relaxations are tried: several hierarchies side by side, cheapest first.
+
+use super::engine::WIDE_SLOWDOWN;
+use super::multiplier::base_multiplier;
+use crate::check::Goal;
+use crate::lang::Method;
+use crate::prove::{BadQuestion, Search};
+use crate::relax::Obstacle;
+use crate::relax::lasserre::{Aim, Plan, Products, Relaxation, Sparsity, least_order};
+use crate::solve::sdp::{Cone, Precision};
+
+/// No hierarchy goes more than this many steps above its first.
+const MAX_STEPS: u32 = 14;
+/// With fewer variables, sparsity saves too little to be worth a weaker relaxation.
+const SPARSE_VARIABLES: usize = 8;
+/// Term sparsity is looked at once a relaxation is estimated at this many seconds.
+const TERM_SPARSE_SECONDS: f64 = 0.3;
+/// With more inequalities than this, their pairs are tried before all their products.
+const FEW_INEQUALITIES: usize = 5;
+/// A relaxation this cheap goes to double-double at once, rather than after others had their turn.
+const TRIVIAL_SECONDS: f64 = 0.004;
+
+/// One hierarchy.
+#[derive(Clone, Debug, PartialEq)]
+struct Family {
+    products: Products,
+    sparsity: Sparsity,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Plain,
+    Multiplied,
+    /// The goal's failure is added as a constraint, and the set is proved empty.
+    Refutation,
+}
+
+/// One relaxation to try.
+pub struct Rung {
+    pub kind: Kind,
+    pub relaxation: Relaxation,
+    /// The highest precision to use on it.
+    pub precision: Precision,
+}
+
+impl std::fmt::Display for Rung {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let kind = if self.kind == Kind::Refutation {
+            "refutation at "
+        } else {
+            ""
+        };
+        write!(f, "{kind}{}", self.relaxation.plan)
+    }
+}
+
+enum Entry {
+    /// A step of a hierarchy, not yet laid out.
+    Step(Family, u32),
+    Ready(Box<Rung>),
+}
+
+pub struct Ladder<'a> {
+    search: &'a Search,
+    goal: &'a Goal,
+    aim: Aim,
+    cone: Cone,
+    /// If set, the only order.
+    order: Option<u32>,
+    is_auto: bool,
+    /// Entries with their estimated seconds, or with a lower bound on those.
+    queue: Vec<(f64, Entry)>,
+    /// Relaxations estimated at more seconds are left out, in silence.
+    limit: f64,
+}
+
+/// The cone of a method's Gram matrices.
+pub fn cone_of(method: Method) -> Cone {
+    match method {
+        Method::Dsos => Cone::DiagonallyDominant,
+        Method::Sdsos => Cone::ScaledDiagonallyDominant,
+        _ => Cone::Semidefinite,
+    }
+}
+
+/// The name under which the ladder answers.
+pub fn method_name(search: &Search) -> &'static str {
+    match search.options().method {
+        Method::Auto => Method::Lasserre.name(),
+        method => method.name(),
+    }
+}
+
+/// Refuses an `order` at which some polynomial of the goal would not take part.
+pub fn check_order(goal: &Goal, order: Option<u32>) -> Result<(), BadQuestion> {
+    let least = least_order(&goal.polynomial, &goal.set);
+    match order {
+        Some(order) if order < least => Err(BadQuestion(format!(
+            "order {order} holds polynomials up to degree {}; this problem needs order {least} or more",
+            2 * order
+        ))),
+        _ => Ok(()),
+    }
+}
+
+impl<'a> Ladder<'a> {
+    /// The ladder that the question's `method` and `order` ask for.
+    pub fn as_asked(search: &'a Search, goal: &'a Goal, aim: Aim) -> Self {
+        Self::new(
+            search,
+            goal,
+            aim,
+            search.options().method,
+            search.options().order,
+            f64::INFINITY,
+        )
+    }
+
+    pub fn new(
+        search: &'a Search,
+        goal: &'a Goal,
+        aim: Aim,
+        method: Method,
+        order: Option<u32>,
+        limit: f64,
+    ) -> Self {
+        // With a given order the bound that is reported must be that of the plain relaxation.
+        let is_auto = method == Method::Auto && (order.is_none() || aim == Aim::Identity);
+        let cone = cone_of(method);
+        let mut ladder = Self {
+            search,
+            goal,
+            aim,
+            cone,
+            order,
+            is_auto,
+            queue: Vec::new(),
+            limit,
+        };
+        let is_sparse = goal.variables >= SPARSE_VARIABLES
+            && (is_auto || method == Method::Auto && goal.variables > 30);
+        let sparsity = if is_sparse {
+            Sparsity::Correlative
+        } else {
+            Sparsity::Dense
+        };
+        ladder.queue.push((
+            0.0,
+            Entry::Step(
+                Family {
+                    products: Products::Single,
+                    sparsity,
+                    kind: Kind::Plain,
+                },
+                0,
+            ),
+        ));
+        ladder
+    }
+
+    /// The hierarchies that join the first, once that is laid out.
+    fn companions(&self, first: &Family, cliques: usize) -> Vec<Family> {
+        let with = |products: Products, kind: Kind| Family {
+            products,
+            kind,
+            ..first.clone()
+        };
+        let inequalities = self.goal.set.inequalities.len();
+        let rich = if inequalities <= FEW_INEQUALITIES || self.goal.set.is_sign_cone() {
+            Products::All
+        } else {
+            Products::Pairs
+        };
+        let mut families = Vec::new();
+        if self.is_auto {
+            families.extend((inequalities > 1).then(|| with(Products::All, Kind::Plain)));
+            families.extend((rich == Products::Pairs).then(|| with(Products::Pairs, Kind::Plain)));
+            families.extend((cliques > 1).then(|| Family {
+                sparsity: Sparsity::Dense,
+                ..first.clone()
+            }));
+            families.push(with(rich.clone(), Kind::Multiplied));
+            families.push(Family {
+                sparsity: Sparsity::Dense,
+                ..with(rich, Kind::Refutation)
+            });
+        } else if self.cone != Cone::Semidefinite && self.order.is_none() {
+            families.push(with(Products::Single, Kind::Multiplied));
+        }
+        families
+    }
+
+    fn plan(&self, family: &Family, step: u32) -> Option<Plan> {
+        let Goal {
+            polynomial, set, ..
+        } = self.goal;
+        let mut plan = Plan {
+            products: family.products.clone(),
+            sparsity: family.sparsity,
+            cone: self.cone,
+            ..Plan::at(0)
+        };
+        let least = least_order(polynomial, set);
+        if family.kind == Kind::Multiplied {
+            let base = base_multiplier(self.goal, self.aim == Aim::Bound);
+            let degree = polynomial.degree() + base.degree() * (step + 1);
+            let terms = crate::relax::monomials::count(base.term_count(), step + 1);
+            plan.order = self.order.unwrap_or(least.max(degree.div_ceil(2)));
+            let fits = base.degree() > 0
+                && degree <= 2 * plan.order
+                && terms * polynomial.term_count() as f64 <= 2e6;
+            plan.multiplier = Some(fits.then(|| base.pow(step + 1))?);
+            return Some(plan);
+        }
+        // Without constraints the Newton polytope fixes the basis, whatever the order.
+        let has_more =
+            self.order.is_none() && (family.kind == Kind::Refutation || !set.is_whole_space());
+        plan.order = self.order.unwrap_or(least + step);
+        (step == 0 || has_more).then_some(plan)
+    }
+
+    fn lay_out(&mut self, family: Family, step: u32, floor: f64) {
+        let Some(plan) = self.plan(&family, step).filter(|_| step <= MAX_STEPS) else {
+            return;
+        };
+        let laid_out = match family.kind {
+            Kind::Refutation => {
+                self.search
+                    .lay_out(&self.goal.refutation(), &plan, Aim::Identity, None)
+            }
+            _ => self.search.lay_out(self.goal, &plan, self.aim, None),
+        };
+        let size = laid_out.as_ref().ok().map(|relaxation| relaxation.size);
+        let seconds = size.map_or(f64::INFINITY, |size| size.seconds);
+        let is_first = floor == 0.0;
+        let is_costly =
+            seconds > TERM_SPARSE_SECONDS && self.is_auto && family.sparsity != Sparsity::Term;
+        if is_costly && family.kind != Kind::Refutation {
+            self.lay_out_by_terms(family.kind, &plan, seconds);
+        }
+        match laid_out {
+            Ok(relaxation) => {
+                let precision = if seconds <= TRIVIAL_SECONDS {
+                    Precision::DoubleDouble
+                } else {
+                    Precision::Double
+                };
+                let cost = seconds.max(floor);
+                self.queue.push((
+                    cost,
+                    Entry::Ready(Box::new(Rung {
+                        kind: family.kind,
+                        relaxation,
+                        precision,
+                    })),
+                ));
+                if is_first {
+                    let companions = self.companions(&family, size.map_or(1, |size| size.cliques));
+                    self.queue.extend(
+                        companions
+                            .into_iter()
+                            .map(|family| (cost * 1.1 + 1e-5, Entry::Step(family, 0))),
+                    );
+                }
+                self.queue
+                    .push((cost * 1.5 + 2e-5, Entry::Step(family, step + 1)));
+            }
+            Err(obstacle @ Obstacle::TooLarge(_)) if self.limit.is_infinite() => {
+                self.search.attempt(format!("{plan}: {obstacle}"));
+                if is_first {
+                    self.search.advise("use fewer variables or a lower degree, or a larger `timeout`; `method = sdsos` is cheaper, and so is `method = spectral` on spheres");
+                }
+            }
+            Err(_) => {}
+        }
+    }
+
+    /// Queues the term-sparse form of a costly plan, if it is much cheaper.
+    fn lay_out_by_terms(&mut self, kind: Kind, plan: &Plan, seconds: f64) {
+        let plan = Plan {
+            sparsity: Sparsity::Term,
+            ..plan.clone()
+        };
+        if let Ok(relaxation) = self.search.lay_out(self.goal, &plan, self.aim, None)
+            && relaxation.size.seconds < seconds / 5.0
+        {
+            let cost = relaxation.size.seconds;
+            self.queue.push((
+                cost,
+                Entry::Ready(Box::new(Rung {
+                    kind,
+                    relaxation,
+                    precision: Precision::Double,
+                })),
+            ));
+        }
+    }
+
+    /// Queues a rung that double precision could not decide, for double-double when its turn comes.
+    pub fn retry(&mut self, rung: Rung) {
+        let size = rung.relaxation.size;
+        let can = self.search.can_widen(
+            &rung.relaxation.plan,
+            self.search.affordable_precision(&size),
+        );
+        if rung.precision == Precision::Double
+            && can
+            && size.seconds * WIDE_SLOWDOWN <= 4.0 * self.limit
+        {
+            let rung = Rung {
+                precision: Precision::DoubleDouble,
+                ..rung
+            };
+            self.queue.push((
+                (size.seconds * 4.0).min(self.limit),
+                Entry::Ready(Box::new(rung)),
+            ));
+        }
+    }
+
+    /// Drops the hierarchy that can prove only strict inequalities.
+    pub fn skip_refutation(&mut self) {
+        self.queue.retain(
+            |entry| !matches!(&entry.1, Entry::Step(family, _) if family.kind == Kind::Refutation),
+        );
+    }
+}
+
+impl Iterator for Ladder<'_> {
+    type Item = Rung;
+
+    fn next(&mut self) -> Option<Rung> {
+        while !self.search.control.should_stop() {
+            let cheapest = (0..self.queue.len())
+                .min_by(|&a, &b| self.queue[a].0.total_cmp(&self.queue[b].0))?;
+            match self.queue.remove(cheapest) {
+                (seconds, _) if seconds > self.limit => break,
+                (floor, Entry::Step(family, step)) => self.lay_out(family, step, floor),
+                (_, Entry::Ready(rung)) => return Some(*rung),
+            }
+        }
+        None
+    }
+}

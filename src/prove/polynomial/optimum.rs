@@ -1,0 +1,367 @@
+//! `minimize` and `maximize`: points from above and relaxations from below, until the bounds meet.
+
+use super::engine::Relaxed;
+use super::ladder::{Kind, Ladder, Rung, check_order, method_name};
+use super::points::default_starts;
+use crate::check::{Extended, Goal, Nonnegativity};
+use crate::exact::{Interval, Rational};
+use crate::lang::{Method, Task};
+use crate::prove::{BadQuestion, Bracket, Estimate, Search, copositive, spectral};
+use crate::relax::Obstacle;
+use crate::relax::lasserre::{Aim, Plan};
+use crate::round::numbers::{shortest_decimal_in, simplest_near};
+use crate::solve::local::{ESCAPE, largest};
+use crate::solve::sdp::Precision;
+
+/// The most minimisers that are reported.
+const MAX_MINIMISERS: usize = 16;
+/// A bound that does not close the gap is proved before a relaxation this slow is begun.
+const SLOW_SECONDS: f64 = 0.2;
+/// Relaxations up to this slow also try to prove a short upper bound exactly from below.
+const EXACT_SECONDS: f64 = 0.03;
+/// The multiples of the tolerance by which a relaxation's bound is lowered, in turn, to be proved.
+const BACK_OFFS: [f64; 3] = [0.5, 30.0, 3000.0];
+
+pub fn optimum(task: &Task, search: &Search) -> Result<(), BadQuestion> {
+    let Some(mut bracket) = Bracket::of(search) else {
+        return Ok(());
+    };
+    match task.options.method {
+        Method::Spectral => return spectral::optimum(&mut bracket, search),
+        Method::Multipliers | Method::Partition | Method::Supports => {
+            return copositive::optimum(&mut bracket, search);
+        }
+        _ => {}
+    }
+    let goal = bracket.goal(&Rational::ZERO);
+    check_order(&goal, task.options.order)?;
+    let is_free = task.options.method == Method::Auto && task.options.order.is_none();
+    let on_spheres = is_free && spectral::fits(&bracket, search);
+    if on_spheres && task.options.level.is_some() {
+        return spectral::optimum(&mut bracket, search);
+    }
+
+    // On spheres, the eigenvalue hierarchy takes over where the semidefinite one is too large.
+    let hierarchy = search.share(if on_spheres { 0.7 } else { 1.0 });
+    Climb {
+        search: &hierarchy,
+        bracket: &mut bracket,
+        minima: Vec::new(),
+        unproved: None,
+    }
+    .run(&goal);
+    if on_spheres
+        && !search.is_over()
+        && (task.options.certify || search.record(|findings| findings.relaxation.is_none()))
+    {
+        spectral::optimum(&mut bracket, search)?;
+    }
+    search.advise(match (bracket.lower(), bracket.upper()) {
+        _ if task.options.order.is_some() => "leave out `order`, so that higher ones are tried",
+        (Extended::MinusInfinity, _) => "add constraints that bound the variables, or raise `timeout`",
+        (_, Extended::Infinity) => "no feasible point was proved to exist; try another `seed`, or loosen equalities into inequalities",
+        _ => "raise `timeout` or `tol`",
+    });
+    Ok(())
+}
+
+struct Climb<'a> {
+    search: &'a Search,
+    bracket: &'a mut Bracket,
+    /// Every local minimiser so far, best first.
+    minima: Vec<(f64, Vec<f64>)>,
+    /// The best bound of a relaxation that is not yet proved.
+    unproved: Option<(f64, Plan)>,
+}
+
+impl Climb<'_> {
+    fn run(&mut self, goal: &Goal) {
+        let search = self.search;
+        self.descend_from(&[], default_starts(goal));
+        let mut ladder = Ladder::as_asked(search, goal, Aim::Bound);
+        let mut extra_starts = 8 * default_starts(goal);
+        while !search.is_over() {
+            let Some(rung) = ladder.next() else { break };
+            if rung.relaxation.size.seconds > SLOW_SECONDS {
+                self.prove_pending();
+            }
+            let result = match rung.kind {
+                Kind::Refutation => self.refute_below(&rung),
+                _ => self.relax(&rung),
+            };
+            match result {
+                Ok(()) if !search.options().certify && self.meets_numerically() => break,
+                Ok(()) => {}
+                Err(obstacle) => {
+                    search.attempt(format!("{rung}: {obstacle}"));
+                    if let Obstacle::NoProof(_) = obstacle {
+                        ladder.retry(rung);
+                    }
+                }
+            }
+            if !search.is_over() && extra_starts > 0 {
+                self.descend_from(&[], std::mem::take(&mut extra_starts));
+                if self.unproved.is_none() && !search.is_over() {
+                    search.prove_unbounded(self.bracket, &[]);
+                }
+            }
+        }
+        self.prove_pending();
+    }
+
+    fn tolerance_at(&self, value: f64) -> f64 {
+        let tol = self.search.options().tol.to_f64();
+        tol / (1.0 + tol) * value.abs().max(1.0)
+    }
+
+    fn meets_numerically(&self) -> bool {
+        let bounds = self.unproved.as_ref().zip(self.minima.first());
+        bounds.is_some_and(|((lower, _), (upper, _))| upper - lower <= self.tolerance_at(*upper))
+    }
+
+    /// Local search, and the upper bound or the curve that it leads to.
+    fn descend_from(&mut self, starts: &[Vec<f64>], random_starts: usize) {
+        let (search, bracket) = (self.search, &mut *self.bracket);
+        let found = search.local_minima(
+            bracket.variables,
+            &bracket.objective,
+            &bracket.set,
+            starts,
+            random_starts,
+        );
+        let far = found
+            .iter()
+            .filter(|(value, point)| largest(point) > ESCAPE.sqrt() && *value < -ESCAPE.sqrt());
+        let far: Vec<&Vec<f64>> = far.map(|minimum| &minimum.1).take(4).collect();
+        if !far.is_empty() && search.prove_unbounded(bracket, &far) {
+            return search
+                .record(|findings| (findings.points, findings.estimate) = (Vec::new(), None));
+        }
+        for (_, point) in found.iter().take(4) {
+            search.improve_upper(bracket, point);
+        }
+        for (value, point) in found {
+            let near = |other: &(f64, Vec<f64>)| {
+                other
+                    .1
+                    .iter()
+                    .zip(&point)
+                    .all(|(a, b)| (a - b).abs() <= 1e-3 * b.abs().max(1e-2))
+            };
+            if !self.minima.iter().any(near) {
+                self.minima.push((value, point));
+            }
+        }
+        self.minima.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let Some(&(best, _)) = self.minima.first() else {
+            return;
+        };
+        let global = self
+            .minima
+            .iter()
+            .take_while(|minimum| minimum.0 <= best + self.tolerance_at(best));
+        let mut points: Vec<Vec<f64>> = global
+            .take(MAX_MINIMISERS)
+            .map(|minimum| minimum.1.clone())
+            .collect();
+        points.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+        let estimate = Estimate::Number(self.bracket.as_asked(best));
+        search.record(|findings| (findings.points, findings.estimate) = (points, Some(estimate)));
+    }
+
+    /// A short lower bound that settles the question, as far below the upper one as it may be.
+    fn closing_bound(&self) -> Option<Rational> {
+        let (upper, tol) = (self.bracket.upper().finite()?, &self.search.options().tol);
+        let room = tol / (Rational::ONE + tol) * upper.abs().max(Rational::ONE);
+        Some(shortest_decimal_in(&Interval::between(
+            upper - &room,
+            upper - room * Rational::new(3, 5),
+        )))
+    }
+
+    /// Solves the relaxation, follows its moments to minimisers, and proves its bound if that
+    /// closes the gap.
+    fn relax(&mut self, rung: &Rung) -> Result<(), Obstacle> {
+        let (search, plan) = (self.search, &rung.relaxation.plan);
+        let (value, moments, error) = match search.bound(&rung.relaxation, rung.precision) {
+            Ok((Relaxed::Bound { value, moments }, error)) => (value, moments, error),
+            Ok((Relaxed::NoBound, _)) => return Err(Obstacle::Infeasible),
+            Ok((Relaxed::Empty, _)) => return self.prove_empty(plan),
+            // A relaxation without interior points is hard to solve, but facial reduction may cope.
+            Err(Obstacle::NoProof(_)) if self.bracket.upper().finite().is_some() => {
+                return self.close(rung);
+            }
+            Err(obstacle) => return Err(obstacle),
+        };
+        search.record_order(
+            method_name(search),
+            plan.order,
+            self.bracket.as_asked(value),
+        );
+        self.descend_from(&moments.guesses(search.options().seed), 0);
+        if self
+            .unproved
+            .as_ref()
+            .is_none_or(|known| known.0 < value - error)
+        {
+            self.unproved = Some((value - error, plan.clone()));
+        }
+        if self
+            .closing_bound()
+            .is_some_and(|needed| value + 30.0 * error >= needed.to_f64())
+        {
+            return self.close(rung);
+        }
+        search.attempt(format!(
+            "{rung}: the bound {:.8e} leaves a gap",
+            self.bracket.as_asked(value)
+        ));
+        Ok(())
+    }
+
+    fn prove_empty(&mut self, plan: &Plan) -> Result<(), Obstacle> {
+        if self.bracket.upper().finite().is_some() {
+            return Err(Obstacle::NoProof("the solver took the set for empty"));
+        }
+        let goal = Goal::empty(self.bracket.variables, self.bracket.set.clone());
+        let identity = self.search.identity(
+            &goal,
+            &Plan {
+                multiplier: None,
+                ..plan.clone()
+            },
+        )?;
+        if self.offer(plan, Extended::Infinity, Nonnegativity::Identity(identity)) {
+            self.search.record(|findings| {
+                (findings.points, findings.estimate, findings.relaxation) = (Vec::new(), None, None)
+            });
+        }
+        Ok(())
+    }
+
+    /// Proves the upper bound itself from below if that is cheap, and else one within `tol`.
+    fn close(&mut self, rung: &Rung) -> Result<(), Obstacle> {
+        let (plan, size) = (&rung.relaxation.plan, rung.relaxation.size);
+        let Some((upper, closing)) = self
+            .bracket
+            .upper()
+            .finite()
+            .cloned()
+            .zip(self.closing_bound())
+        else {
+            return Ok(());
+        };
+        let is_short = upper.denominator().bits() <= 14;
+        if is_short
+            && size.seconds <= EXACT_SECONDS
+            && self
+                .prove_lower(upper, plan, None, Precision::Double)
+                .is_ok()
+        {
+            return Ok(());
+        }
+        match self.prove_lower(closing.clone(), plan, None, rung.precision) {
+            // Far from the origin, the monomials are nearly dependent around the minimiser.
+            Err(obstacle @ (Obstacle::NoProof(_) | Obstacle::Infeasible))
+                if rung.precision == Precision::DoubleDouble =>
+            {
+                let center: Vec<Rational> = self
+                    .minima
+                    .iter()
+                    .take(1)
+                    .flat_map(|m| &m.1)
+                    .map(|&x| simplest_near(x, 1e-4 * x.abs().max(1e-3)))
+                    .collect();
+                let is_elsewhere =
+                    center.len() == self.bracket.variables && center.iter().any(|x| !x.is_zero());
+                if is_elsewhere {
+                    self.prove_lower(closing, plan, Some(&center), rung.precision)
+                } else {
+                    Err(obstacle)
+                }
+            }
+            result => result,
+        }
+    }
+
+    fn prove_lower(
+        &mut self,
+        lower: Rational,
+        plan: &Plan,
+        center: Option<&[Rational]>,
+        most: Precision,
+    ) -> Result<(), Obstacle> {
+        let goal = self.bracket.goal(&lower);
+        let relaxation = self.search.lay_out(&goal, plan, Aim::Identity, center)?;
+        let identity = self.search.identity_from(&goal, &relaxation, most)?;
+        match self.offer(
+            plan,
+            Extended::Finite(lower),
+            Nonnegativity::Identity(identity),
+        ) {
+            true => Ok(()),
+            false => Err(Obstacle::NoProof("the identity was not accepted")),
+        }
+    }
+
+    /// Shows that no feasible point lies below a bound that would settle the question.
+    fn refute_below(&mut self, rung: &Rung) -> Result<(), Obstacle> {
+        let Some(lower) = self.closing_bound() else {
+            return Ok(());
+        };
+        let (goal, plan) = (
+            self.bracket.goal(&lower).refutation(),
+            &rung.relaxation.plan,
+        );
+        let relaxation = self.search.lay_out(&goal, plan, Aim::Identity, None)?;
+        let identity = Nonnegativity::Identity(self.search.identity_from(
+            &goal,
+            &relaxation,
+            rung.precision,
+        )?);
+        self.offer(
+            plan,
+            Extended::Finite(lower),
+            Nonnegativity::Refutation(Box::new(identity)),
+        );
+        Ok(())
+    }
+
+    /// Proves the best bound of a relaxation so far, though it leaves a gap.
+    fn prove_pending(&mut self) {
+        let Some((value, plan)) = self
+            .unproved
+            .clone()
+            .filter(|_| self.search.options().certify)
+        else {
+            return;
+        };
+        let step = self.tolerance_at(value);
+        for back_off in BACK_OFFS {
+            let ends = [1.0, 1.5].map(|times| Rational::from_f64(value - times * back_off * step));
+            let [Some(near), Some(far)] = ends else { break };
+            let lower = shortest_decimal_in(&Interval::between(far.clone(), near));
+            let is_known = Extended::Finite(far) <= *self.bracket.lower();
+            if is_known
+                || self.search.is_over()
+                || self
+                    .prove_lower(lower, &plan, None, Precision::Double)
+                    .is_ok()
+            {
+                break;
+            }
+        }
+        self.unproved = None;
+    }
+
+    fn offer(&mut self, plan: &Plan, lower: Extended, proof: Nonnegativity) -> bool {
+        let accepted =
+            self.bracket
+                .offer_lower(self.search, method_name(self.search), lower, proof);
+        if accepted {
+            self.search
+                .record(|findings| findings.order = Some(plan.order));
+        }
+        accepted
+    }
+}

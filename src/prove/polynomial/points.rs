@@ -1,0 +1,349 @@
+//! The side of a question that a point settles: local search, then an exact witness.
+
+use crate::check::point::Point;
+use crate::check::{Goal, Set, System, Witness};
+use crate::exact::{Interval, Monomial, Polynomial, Rational, Var};
+use crate::prove::{Bracket, Search};
+use crate::relax::frame::{Frame, normaliser};
+use crate::relax::lasserre::{mapped, rational_model};
+use crate::round::curve::Curves;
+use crate::round::numbers::{shortest_decimal_in, simplest_near};
+use crate::round::refine::{critical_point, exact_point, value_at};
+use crate::round::witness::{Witnesses, approximate, short_points};
+use crate::solve::Phase;
+use crate::solve::local::{self, largest};
+
+/// The first penalty for a start that came from a relaxation, and for a random one.
+const PENALTIES: [f64; 2] = [1e3, 30.0];
+/// The sizes of random starts, in turn.
+const SPREADS: [f64; 8] = [1.0, 1.0, 2.0, 0.5, 1.0, 4.0, 2.0, 30.0];
+/// Random starts times the work of one evaluation.
+const SEARCH_WORK: usize = 100_000;
+/// Points this close, relative to their size, are one minimiser.
+const SAME_POINT: f64 = 1e-3;
+/// Problems up to this many terms times variables are polished beyond double precision.
+const REFINABLE: usize = 40_000;
+const REFINED_BITS: i64 = 400;
+/// A bound that takes more bits is rounded to a decimal.
+const SHORT_BITS: u64 = 44;
+
+/// A minimisation in floating point, in coordinates where everything is near 1.
+struct Landscape {
+    frame: Frame,
+    program: local::Program,
+    /// The objective is `offset` plus `unit` times that of the program.
+    offset: f64,
+    unit: f64,
+}
+
+/// What a search for a counterexample came to.
+pub enum Hunt {
+    Found(Witness, Vec<f64>),
+    /// The least value seen, relative to the coefficients.
+    Least(f64),
+}
+
+/// How many random starts a problem of this size gets by default.
+pub fn default_starts(goal: &Goal) -> usize {
+    (SEARCH_WORK / (4 * goal.term_count() + goal.variables + 1)).clamp(2, 16)
+}
+
+/// Whether the goal holds at x exactly when it holds at every positive multiple of x.
+pub fn is_conic(goal: &Goal) -> bool {
+    goal.polynomial.degree() > 0
+        && goal
+            .set
+            .constraints()
+            .chain([&goal.polynomial])
+            .all(|p| p.is_form_of(p.degree()))
+}
+
+/// The set, cut with the unit sphere if the goal is conic.
+pub fn search_set(goal: &Goal) -> Set {
+    let sphere = || Polynomial::power_sum(0..goal.variables as Var, 2) - Polynomial::one();
+    if is_conic(goal) {
+        goal.set.clone().and_zero(sphere())
+    } else {
+        goal.set.clone()
+    }
+}
+
+impl Search {
+    fn landscape(&self, variables: usize, objective: &Polynomial, set: &Set) -> Landscape {
+        let model = |p: &Polynomial| rational_model(p, self.constants());
+        let varying = |p: &Polynomial| p - Polynomial::from(p.coefficient(&Monomial::one()));
+        let (objective, set) = (model(objective), mapped(set, model));
+        let frame = Frame::fitted(variables, &varying(&objective), &set, None);
+        let terms = |p: &Polynomial| self.constants().approximate(&p.scaled(&normaliser(p)));
+        let (objective, set) = (frame.apply(&objective), mapped(&set, |p| frame.apply(p)));
+        let offset = objective.coefficient(&Monomial::one()).to_f64();
+        let objective = varying(&objective);
+        let program = local::Program {
+            objective: terms(&objective),
+            inequalities: set.inequalities.iter().map(terms).collect(),
+            equalities: set.equalities.iter().map(terms).collect(),
+        };
+        Landscape {
+            frame,
+            program,
+            offset,
+            unit: 1.0 / normaliser(&objective).to_f64(),
+        }
+    }
+
+    /// Distinct feasible local minimisers with their values, best first. A point may also be far
+    /// out, on its way to infinity.
+    pub fn local_minima(
+        &self,
+        variables: usize,
+        objective: &Polynomial,
+        set: &Set,
+        starts: &[Vec<f64>],
+        random_starts: usize,
+    ) -> Vec<(f64, Vec<f64>)> {
+        let Landscape {
+            frame,
+            program,
+            offset,
+            unit,
+        } = self
+            .control
+            .timed(Phase::Build, || self.landscape(variables, objective, set));
+        let mut random = self.random();
+        let scattered = SPREADS.iter().cycle().take(random_starts).map(|spread| {
+            let start: Vec<f64> = (0..variables)
+                .map(|_| spread * (2.0 * random.f64() - 1.0))
+                .collect();
+            (program.restore(&start, 0.0).unwrap_or(start), PENALTIES[1])
+        });
+        let given = starts
+            .iter()
+            .filter(|start| start.len() == variables)
+            .map(|start| (frame.coordinates(start), PENALTIES[0]));
+        let mut found: Vec<Vec<f64>> = Vec::new();
+        self.control.timed(Phase::Solve, || {
+            for (start, penalty) in given
+                .chain(scattered)
+                .take_while(|_| !self.control.should_stop())
+            {
+                let Some(point) = program.descend(&start, penalty, &self.control) else {
+                    continue;
+                };
+                let near = |other: &Vec<f64>| {
+                    other
+                        .iter()
+                        .zip(&point)
+                        .all(|(a, b)| (a - b).abs() <= SAME_POINT * b.abs().max(1.0))
+                };
+                if !found.iter().any(near) {
+                    found.push(program.polish(&point));
+                }
+            }
+        });
+        let mut minima: Vec<(f64, Vec<f64>)> = found
+            .iter()
+            .map(|u| (offset + unit * program.objective.value(u), frame.point(u)))
+            .collect();
+        minima.retain(|minimum| minimum.0.is_finite() && largest(&minimum.1).is_finite());
+        minima.sort_by(|a, b| a.0.total_cmp(&b.0));
+        minima
+    }
+
+    /// A checked witness near the point.
+    pub fn witness(&self, system: &System, point: &[f64]) -> Option<Witness> {
+        self.control.timed(Phase::Round, || {
+            Witnesses::of(system, &self.context(), &self.control).near(point)
+        })
+    }
+
+    /// The minimiser to over a hundred digits, if the problem is small.
+    fn refined(&self, objective: &Polynomial, set: &Set, point: &[f64]) -> Option<Vec<Rational>> {
+        let terms: usize = set
+            .constraints()
+            .chain([objective])
+            .map(Polynomial::term_count)
+            .sum();
+        if terms * point.len() > REFINABLE {
+            return None;
+        }
+        let Landscape { frame, program, .. } = self.landscape(point.len(), objective, set);
+        let set = mapped(set, |p| self.constants().at_midpoints(p));
+        let active = program.active(&frame.coordinates(point));
+        let tight: Vec<&Polynomial> = active
+            .into_iter()
+            .map(|i| &set.inequalities[i])
+            .chain(&set.equalities)
+            .collect();
+        let objective = self.constants().at_midpoints(objective);
+        self.control.timed(Phase::Round, || {
+            critical_point(&objective, &tight, point, REFINED_BITS)
+        })
+    }
+
+    /// A checked counterexample to the goal, with its coordinates.
+    pub fn counterexample(&self, goal: &Goal, starts: &[Vec<f64>]) -> Option<(Witness, Vec<f64>)> {
+        match self.hunt(goal, starts, default_starts(goal)) {
+            Hunt::Found(witness, point) => Some((witness, point)),
+            Hunt::Least(_) => None,
+        }
+    }
+
+    pub(super) fn hunt(&self, goal: &Goal, starts: &[Vec<f64>], random_starts: usize) -> Hunt {
+        /// A minimum above this, relative to the coefficients, is plainly positive.
+        const PLAINLY_POSITIVE: f64 = 1e-9;
+        let (system, context, set) = (goal.negation(), self.context(), search_set(goal));
+        let witnesses = Witnesses::of(&system, &context, &self.control);
+        let found = |witness: Witness| {
+            let coordinates = match &witness {
+                Witness::Point(point) => point
+                    .0
+                    .iter()
+                    .map(|x| self.constants().approximate(x).value(&[]))
+                    .collect(),
+                Witness::Box(solution) => approximate(&solution.center),
+            };
+            Hunt::Found(witness, coordinates)
+        };
+        if let Some(witness) = witnesses.at_small_integers(random_starts * 8, &mut self.random()) {
+            return found(witness);
+        }
+        let minima = self.local_minima(
+            goal.variables,
+            &goal.polynomial,
+            &set,
+            starts,
+            random_starts,
+        );
+        let unit = self.landscape(goal.variables, &goal.polynomial, &set).unit;
+        // A direction is short when its largest coordinate is 1.
+        let normalised = |point: Vec<Rational>| match point
+            .iter()
+            .map(Rational::abs)
+            .max()
+            .and_then(|size| size.recip())
+        {
+            Some(scale) if is_conic(goal) => point.into_iter().map(|x| x * &scale).collect(),
+            _ => point,
+        };
+        let candidates = minima
+            .iter()
+            .take_while(|minimum| minimum.0 <= PLAINLY_POSITIVE * unit);
+        for (_, point) in candidates.take(6) {
+            let plain = || self.witness(&system, &approximate(&normalised(exact_point(point)?)));
+            let refined = || {
+                witnesses.near_exact(&normalised(self.refined(&goal.polynomial, &set, point)?))
+            };
+            if let Some(witness) = plain().or_else(refined) {
+                return found(witness);
+            }
+        }
+        Hunt::Least(
+            minima
+                .first()
+                .map_or(f64::INFINITY, |minimum| minimum.0 / unit),
+        )
+    }
+
+    /// Proves and offers the upper bound that a nearly feasible point gives.
+    pub fn improve_upper(&self, bracket: &mut Bracket, point: &[f64]) -> bool {
+        /// Below this `tol`, double precision does not place the point well enough.
+        const FINE_TOLERANCE: f64 = 1e-11;
+        let tol = &self.options().tol;
+        let refined = (tol.to_f64() < FINE_TOLERANCE)
+            .then(|| self.refined(&bracket.objective, &bracket.set, point))
+            .flatten();
+        let Some(exact) = refined.clone().or_else(|| exact_point(point)) else {
+            return false;
+        };
+        let objective = self.constants().at_midpoints(&bracket.objective);
+        let value = value_at(&objective, &exact);
+        let room = tol * value.abs().max(Rational::ONE) * Rational::new(1, 100);
+        if !self.options().certify
+            || bracket
+                .upper()
+                .finite()
+                .is_some_and(|upper| *upper <= &value + &room)
+        {
+            return false;
+        }
+        let context = self.context();
+        let at_short_point = |short: Vec<Rational>| {
+            let upper = value_at(&objective, &short);
+            let witness = Witness::Point(Point::rational(short));
+            let fits = upper <= &value + &room && upper.bits() <= SHORT_BITS;
+            (fits && witness.check(&bracket.system(&upper), &context).is_ok())
+                .then_some((upper, witness))
+        };
+        let short = short_points(&exact)
+            .take_while(|short| short.iter().all(|x| x.bits() <= SHORT_BITS / 2));
+        let plain = self.control.timed(Phase::Round, || {
+            short
+                .take(if point.len() <= 30 { 6 } else { 1 })
+                .find_map(at_short_point)
+        });
+
+        let guess = Some(simplest_near(value.to_f64(), 1e-12))
+            .filter(|guess| guess.bits() <= 20 && point.len() <= 6);
+        let above = |times: i64| {
+            let reach = &room * Rational::from(times);
+            shortest_decimal_in(&Interval::between(
+                &value + &reach * Rational::new(1, 10),
+                &value + reach,
+            ))
+        };
+        let attained = |upper: Rational| {
+            let system = bracket.system(&upper);
+            let witnesses = Witnesses::of(&system, &context, &self.control);
+            let exactly = || witnesses.near_exact(refined.as_ref()?);
+            Some((
+                upper,
+                self.control
+                    .timed(Phase::Round, || exactly().or_else(|| witnesses.near(point)))?,
+            ))
+        };
+        let found = plain.or_else(|| {
+            guess
+                .into_iter()
+                .chain([1, 25, 10_000].map(above))
+                .find_map(attained)
+        });
+        found.is_some_and(|(upper, witness)| bracket.offer_upper(self, upper, witness))
+    }
+
+    /// Looks for a curve that shows the objective to be unbounded, and offers it.
+    pub(super) fn prove_unbounded(&self, bracket: &mut Bracket, far: &[&Vec<f64>]) -> bool {
+        let (variables, context) = (bracket.variables, self.context());
+        let curves = Curves {
+            variables,
+            objective: &bracket.objective,
+            set: &bracket.set,
+            context: &context,
+            control: &self.control,
+        };
+        let feasible = System::new(variables, bracket.set.clone());
+        let base = self.local_minima(
+            variables,
+            &Polynomial::power_sum(0..variables as Var, 2),
+            &bracket.set,
+            &[],
+            2,
+        );
+        let base = base
+            .first()
+            .and_then(|base| match self.witness(&feasible, &base.1)? {
+                Witness::Point(point) => point
+                    .0
+                    .iter()
+                    .map(Polynomial::as_rational)
+                    .collect::<Option<Vec<_>>>(),
+                Witness::Box(_) => None,
+            });
+        let curve = self.control.timed(Phase::Round, || {
+            let followed = far
+                .iter()
+                .find_map(|far| curves.towards(far, base.as_deref()));
+            followed.or_else(|| curves.at_random(&mut self.random()))
+        });
+        curve.is_some_and(|curve| bracket.offer_unbounded(self, curve))
+    }
+}
