@@ -209,7 +209,6 @@ pub fn factor(text: &str) -> String {
 }
 
 /// An exact vector. Imaginary parts that are left out are zero.
-#[allow(dead_code)]
 pub fn complex_vector(real: &[Rational], imaginary: &[Rational]) -> String {
     let part = |index: usize| imaginary.get(index).map_or("0".into(), exact);
     tuple(

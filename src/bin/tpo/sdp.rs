@@ -23,7 +23,7 @@ pub fn export(arguments: &Export) -> Result<Exit, Error> {
         .pop()
         .ok_or_else(|| failure("the script asks no question, so there is no program to export"))?;
     let (program, offset) =
-        Err::<(Program, f64), _>(prove::BadQuestion("no relaxation is built yet".into())).map_err(|fault| script.error(task.span, fault.0))?;
+        prove::polynomial::export(&task).map_err(|fault| script.error(task.span, fault.0))?;
     let comment = format!(
         "The relaxation of the question {}. Its bound is the least objective value plus {offset:e}.",
         task.name

@@ -1,8 +1,10 @@
 //! Complete positivity and Hermitian copositivity in words: the terms, or the separating tensor.
 
-use super::writer::Writer;
+use super::writer::{Writer, formulas};
+use crate::check::hermitian::{Decomposition, Proof, Separation, Separator};
 use crate::check::{Assertion, Field, Goal, HermitianTensor, Question, Rejection};
-use crate::report::numbers::{complex, exact, tuple};
+use crate::report::counted;
+use crate::report::numbers::{complex, complex_vector, exact, tuple};
 use crate::report::text::verdict;
 
 impl<'a> Writer<'a> {
@@ -89,5 +91,77 @@ impl<'a> Writer<'a> {
         }
         self.say("Let $a$ list the entries of all the vectors $w_j$.");
         self.coordinates("a", count)
+    }
+
+    pub(super) fn complete_positivity(
+        &mut self,
+        assertion: &Assertion,
+        proof: &'a Proof,
+    ) -> Result<(), Rejection> {
+        match proof {
+            Proof::Decomposition(decomposition) => {
+                self.decomposition(assertion, decomposition);
+                Ok(())
+            }
+            Proof::Separation(separation) => self.separation(separation),
+        }
+    }
+
+    fn decomposition(&mut self, assertion: &Assertion, decomposition: &Decomposition) {
+        let result = if matches!(assertion, Assertion::Holds(_)) {
+            "the tensor"
+        } else {
+            "one as near as claimed"
+        };
+        self.say(format!(
+            "Adding up these {} gives {result}.",
+            counted(decomposition.terms.len(), "term")
+        ));
+        let column = if matches!(self.problem.question, Question::CompletelyPositive(_)) {
+            "$w$"
+        } else {
+            "$v$"
+        };
+        let mut rows = Vec::new();
+        for term in &decomposition.terms {
+            let factors: Vec<String> = term
+                .factors
+                .iter()
+                .map(|w| complex_vector(&w.real, &w.imaginary))
+                .collect();
+            rows.push(formulas([self.show(&term.weight), factors.join(" ⊗ ")]));
+        }
+        self.table(&["weight", column], rows);
+    }
+
+    fn separation(&mut self, separation: &'a Separation) -> Result<(), Rejection> {
+        let goal = separation.separator.goal(self.problem, self.context)?;
+        let (name, variables) = match (&separation.separator, &self.problem.question) {
+            (
+                Separator::Hermitian(separator),
+                Question::HermitianCompletelyPositive { field, .. },
+            ) => {
+                self.flattening("W", separator);
+                ("H", self.factor_coordinates(separator, *field, &goal))
+            }
+            _ => {
+                self.display(
+                    "Let $W$ be the symmetric tensor with the form",
+                    vec![self.show(&goal.polynomial)],
+                );
+                ("A", self.variables.clone())
+            }
+        };
+        let product = self.equals(
+            &separation
+                .separator
+                .inner_product(self.problem, self.context)?,
+        );
+        let lemma = self.lemma_in(variables, goal, &separation.proof);
+        let lead = format!(
+            "By {lemma}, $W$ is copositive, so its inner product with each member of the cone is nonnegative. But"
+        );
+        self.display(lead, vec![format!("⟨W, {name}⟩ {product} < 0")]);
+        Ok(())
     }
 }

@@ -68,6 +68,7 @@ impl<'a> Writer<'a> {
             (Q::Norm { tensor, field }, A::Bounds { upper, .. }, P::Norm(proof)) => {
                 self.norm(tensor, *field, upper, proof)
             }
+            (_, _, P::CompletePositivity(proof)) => self.complete_positivity(assertion, proof),
             _ => Err(Rejection::Mismatch),
         }
     }

@@ -10,7 +10,7 @@ use std::path::Path;
 use super::layout::abridged;
 use super::numbers::{self, Rounding};
 use super::{counted, printable};
-use crate::check::{Assertion, Extended, Proof, Question, Verified, Witness};
+use crate::check::{Assertion, Extended, Proof, Question, Verified, Witness, hermitian};
 use crate::exact::{Interval, Polynomial};
 use crate::prove::{Estimate, Term};
 use crate::round::numbers::shortest_decimal_in;
@@ -195,6 +195,16 @@ fn estimated(answer: &Answer) -> Vec<String> {
 /// The terms of a decomposition: exact where it is proved, and else in floating point.
 fn terms(answer: &Answer) -> Vec<String> {
     let line = |weight: String, factors: Vec<String>| format!("{weight} × {}", factors.join(" ⊗ "));
+    let exact = |term: &hermitian::Term| {
+        let weight = numbers::factor(&constant(answer, &term.weight));
+        line(
+            weight,
+            term.factors
+                .iter()
+                .map(|w| numbers::complex_vector(&w.real, &w.imaginary))
+                .collect(),
+        )
+    };
     let estimated = |term: &Term| {
         let vector = |factor: &Vec<_>| numbers::tuple(numbers::complex_coordinates(factor));
         line(
@@ -202,8 +212,18 @@ fn terms(answer: &Answer) -> Vec<String> {
             term.factors.iter().map(vector).collect(),
         )
     };
-    let kind = "estimated";
-    let lines: Vec<String> = answer.findings().terms.iter().map(estimated).collect();
+    let proof = answer
+        .verified()
+        .map(|verified| &verified.certificate().proof);
+    let (kind, lines): (_, Vec<String>) = match (answer.holds(), proof) {
+        (Some(true), Some(Proof::CompletePositivity(hermitian::Proof::Decomposition(found)))) => {
+            ("exact", found.terms.iter().map(exact).collect())
+        }
+        _ => (
+            "estimated",
+            answer.findings().terms.iter().map(estimated).collect(),
+        ),
+    };
     let meaning = match answer.task.problem.question {
         Question::CompletelyPositive(_) => "weight × w, for weight · w ⊗ … ⊗ w",
         _ => "weight × v, for weight · vvᴴ",
