@@ -34,7 +34,7 @@ impl Setting<'_> {
         known: &[Polynomial],
         ratios: Ratios,
     ) -> Option<(AlgebraicPoint, Interval)> {
-        let (sample, mut equations) = self.fix_ratios(sample, ratios)?;
+        let (moved, mut equations) = self.fix_ratios(sample, ratios)?;
         let inequalities = self
             .pencil
             .rational_system(&self.search.context())
@@ -42,21 +42,19 @@ impl Setting<'_> {
             .set
             .inequalities;
         equations.extend(
-            self.real
-                .tight(&sample)
+            self.real.tight(&moved)
                 .into_iter()
                 .map(|k| inequalities[k].clone()),
         );
         equations.extend_from_slice(known);
-        self.algebraic_on(&equations, sample.value)
+        self.algebraic_on(&equations, sample.value, sample.error)
     }
 
-    /// An exact eigenpair that solves the equations, with an eigenvalue near `value`.
+    /// An exact eigenpair that solves the equations, with an eigenvalue within `error` of `value`.
     pub fn algebraic_on(
         &self,
         extra: &[Polynomial],
-        value: f64,
-    ) -> Option<(AlgebraicPoint, Interval)> {
+        value: f64, error: f64) -> Option<(AlgebraicPoint, Interval)> {
         let context = self.search.context();
         let effort = &mut Effort::new(EFFORT, &self.search.control);
         let system = self.pencil.rational_system(&context).ok()?;
@@ -89,7 +87,7 @@ impl Setting<'_> {
                 .ok()?;
             found.push(((range.midpoint().to_f64() - value).abs(), interval));
         }
-        found.retain(|(distance, _)| *distance <= self.real.value_error(value));
+        found.retain(|(distance, _)| *distance <= error);
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
         found.into_iter().find_map(|(_, interval)| {
             let point = AlgebraicPoint {

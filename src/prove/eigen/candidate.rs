@@ -14,6 +14,9 @@ use crate::round::numbers::simplest_in;
 const BOX_TRIES: usize = 12;
 const ALGEBRAIC_TRIES: usize = 3;
 
+/// Searches at the very value of a candidate to which no other search has led.
+const AIMED_STARTS: usize = 60;
+
 #[derive(Clone, Debug)]
 pub struct Candidate {
     pub value: Interval,
@@ -78,10 +81,10 @@ impl Setting<'_> {
             let nearest = (0..centers.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
             let fits = |k: &usize| {
                 distance(k)
-                    <= self.real.value_error(sample.value) + candidates[*k].value.width().to_f64()
+                    <= sample.error + candidates[*k].value.width().to_f64()
             };
             if let Some(index) = nearest.filter(fits) {
-                candidates[index].samples.push(sample.clone());
+                candidates[index].samples.push(Sample { value: centers[index], ..sample.clone() });
             }
         }
         let (above, below) = (self.problem.above.as_ref(), self.problem.below.as_ref());
@@ -104,14 +107,12 @@ impl Setting<'_> {
             .iter()
             .map(|(sample, _)| sample.value)
             .collect();
-        for value in samples.others.iter().map(|sample| sample.value) {
-            if !seen
-                .iter()
-                .any(|&other| self.real.is_same_value(value, other))
-            {
+        let mut others: Vec<&Sample> = samples.others.iter().collect();
+        others.sort_by(|a, b| a.error.total_cmp(&b.error));
+        for &Sample { value, error, .. } in others {
+            if !seen.iter().any(|other| (value - other).abs() <= error) {
                 seen.push(value);
-                let parts =
-                    Rational::from_f64(value).zip(Rational::from_f64(self.real.value_error(value)));
+                let parts = Rational::from_f64(value).zip(Rational::from_f64(error));
                 values.extend(parts.map(|(center, error)| Interval::around(&center, &error)));
             }
         }
@@ -121,8 +122,12 @@ impl Setting<'_> {
     /// Looks for an eigenpair: a box if one of the samples is regular, else exact coordinates.
     /// `irrational` vanishes at every eigenvalue that is not rational.
     pub fn find_witness(&self, candidate: &mut Candidate, irrational: Option<&Univariate>) {
-        let fits =
-            |value: &Interval| self.problem.admits(value) && value.overlaps(&candidate.value);
+        if candidate.samples.is_empty() {
+            let (value, mut random) = (candidate.estimate(), self.search.random());
+            let tries = (0..AIMED_STARTS).take_while(|_| !self.search.control.should_stop());
+            candidate.samples.extend(tries.filter_map(|_| self.real.seek(value, &mut random)));
+        }
+        let fits = |value: &Interval| self.problem.admits(value) && value.overlaps(&candidate.value);
         let samples = |count| {
             candidate
                 .samples
@@ -154,7 +159,7 @@ impl Setting<'_> {
                 .flat_line()
                 .filter(|_| candidate.value.contains(&Rational::ZERO));
             let (point, value) = flat
-                .and_then(|line| self.algebraic_on(&line, 0.0))
+                .and_then(|line| self.algebraic_on(&line, 0.0, 0.0))
                 .into_iter()
                 .chain(near)
                 .find(|found| fits(&found.1))?;

@@ -15,8 +15,10 @@ const SOLVED: f64 = 1e-13;
 const MOST_STEPS: usize = 150;
 /// Steps that hardly lower the residual before the search counts as stuck.
 const MOST_STALLS: usize = 12;
-/// Scaled eigenvalues are the same if they are this close: a hundred times the residual.
+/// Scaled eigenvalues are this accurate where B is of size 1: a hundred times the residual.
 const SAME_VALUE: f64 = 1e-11;
+/// Where B vanishes the eigenvalue is as uncertain as the eigenvector, up to this much.
+const VAGUEST_VALUE: f64 = 1e-3;
 /// An inequality this close to zero may be tight.
 const TIGHT: f64 = 1e-9;
 
@@ -25,6 +27,8 @@ const TIGHT: f64 = 1e-9;
 pub struct Sample {
     pub vector: Vec<f64>,
     pub value: f64,
+    /// How far the value may be off.
+    pub error: f64,
 }
 
 /// A further linear equation: coefficients · (x, λ) = level.
@@ -43,6 +47,7 @@ struct Smooth {
 pub struct RealSystem {
     equations: Vec<Smooth>,
     inequalities: Vec<Smooth>,
+    b: Terms,
     normal: Terms,
     normal_order: u32,
     /// Whether λ changes sign with x.
@@ -92,22 +97,14 @@ impl RealSystem {
         Ok(Self {
             equations: set.equalities.iter().map(smooth).collect(),
             inequalities: set.inequalities.iter().map(smooth).collect(),
-            normal: constants.approximate(&rescale(&pencil.normal.polynomial)),
+            b: smooth(&pencil.b.polynomial).value,
+ normal: constants.approximate(&rescale(&pencil.normal.polynomial)),
             normal_order: pencil.normal.order,
             is_odd: excess % 2 != 0,
             dimension: pencil.dimension as usize,
             vector_scale: (vector as f64).exp2(),
             value_scale: (value as f64).exp2(),
         })
-    }
-
-    pub fn is_same_value(&self, a: f64, b: f64) -> bool {
-        (a - b).abs() <= self.value_error(a)
-    }
-
-    /// How far the eigenvalue of a sample may be off.
-    pub fn value_error(&self, value: f64) -> f64 {
-        SAME_VALUE * value.abs().max(self.value_scale)
     }
 
     /// The eigenpair that a search from this direction leads to.
@@ -144,6 +141,12 @@ impl RealSystem {
         self.descend(&direction.iter().map(|z| (z / pivot).re).collect::<Vec<_>>())
     }
 
+    /// An eigenvector of this value, from a random direction.
+    pub fn seek(&self, value: f64, random: &mut fastrand::Rng) -> Option<Sample> {
+        let direction = (0..self.dimension).map(|_| 2.0 * random.f64() - 1.0);
+        self.solve(direction.chain([value / self.value_scale]).collect(), &[self.at_value(value)])
+    }
+
     /// An eigenpair on the slices, which are in scaled coordinates, starting from the sample.
     pub fn slide(&self, sample: &Sample, slices: &[Slice]) -> Option<Sample> {
         self.solve(self.scaled(sample), slices)
@@ -165,9 +168,7 @@ impl RealSystem {
             sample.value
         };
         let mirror = Sample {
-            vector: sample.vector.iter().map(|x| -x).collect(),
-            value,
-        };
+            vector: sample.vector.iter().map(|x| -x).collect(), value, ..*sample };
         (norm(&self.residual(&self.scaled(&mirror), &[])) < 100.0 * SOLVED).then_some(mirror)
     }
 
@@ -256,8 +257,10 @@ impl RealSystem {
         }
         let extent = jacobian.iter().map(|row| norm(row)).fold(1.0, f64::max);
         let value = point.pop()? * self.value_scale;
+        // The residual times x is A − λB.
+        let error = (SAME_VALUE / self.b.value(&point).abs()).clamp(SAME_VALUE, VAGUEST_VALUE) * value.abs().max(self.value_scale);
         let vector = point.iter().map(|x| x * self.vector_scale).collect();
-        (norm(&residual) < SOLVED * extent.min(1e3)).then_some(Sample { vector, value })
+        (norm(&residual) < SOLVED * extent.min(1e3)).then_some(Sample { vector, value, error })
     }
 }
 

@@ -131,6 +131,7 @@ impl<'a> Setting<'a> {
     }
 
     fn sample_of(&self, reading: &Reading) -> Sample {
+let value = reading.value.midpoint().to_f64();
         let vector: Vec<Complex64> = reading
             .vector
             .iter()
@@ -138,7 +139,6 @@ impl<'a> Setting<'a> {
             .collect();
         Sample {
             vector: self.essential.lift(&vector).iter().map(|z| z.re).collect(),
-            value: reading.value.midpoint().to_f64(),
-        }
+            value, error: 4.0 * f64::EPSILON * value.abs().max(self.real.value_scale) }
     }
 }

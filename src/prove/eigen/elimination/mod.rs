@@ -1,6 +1,7 @@
 //! Exact elimination. A Gröbner basis modulo a prime shows which reductions lead to the polynomial
 //! that is wanted. Those alone are repeated over the integers, and become a derivation.
 
+mod accumulator;
 mod modular;
 mod term;
 

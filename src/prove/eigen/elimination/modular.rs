@@ -2,11 +2,12 @@
 //! and the sugar strategy (Giovini et al., 1991). It records how each polynomial arose, so that
 //! only the useful reductions are repeated over the rationals (Traverso, 1988).
 
-use std::collections::BinaryHeap;
+
 
 use rustc_hash::FxHashMap;
 
 use super::Effort;
+use super::accumulator::Accumulator;
 use super::term::{Ring, Term};
 
 /// The product of two residues fits a word.
@@ -16,7 +17,7 @@ pub const PRIME: u64 = 2_147_483_629;
 pub type Residues = Vec<(Term, u64)>;
 
 /// An earlier polynomial times a term.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Multiple {
     pub source: usize,
     pub factor: Term,
@@ -64,6 +65,7 @@ pub struct Trace {
     pairs: Vec<Pair>,
     /// Marked polynomials in echelon form, by leading term.
     rows: FxHashMap<Term, usize>,
+    sum: Accumulator,
 }
 
 impl Trace {
@@ -84,7 +86,7 @@ impl Trace {
             records,
             basis: Vec::new(),
             pairs: Vec::new(),
-            rows: FxHashMap::default(),
+            rows: FxHashMap::default(), sum: Accumulator::default(),
         };
         while let Some(sugar) = waiting
             .iter()
@@ -184,25 +186,24 @@ impl Trace {
 
     /// The normal form of `start`. The leading term is cancelled by `first` if that is given, and
     /// the term `spared` is left alone.
-    fn reduce(
-        &self,
+    fn reduce(&mut self,
         start: Start,
         mut first: Option<Multiple>,
         spared: Option<Term>,
         effort: &mut Effort,
     ) -> Option<Record> {
-        let mut sum = Accumulator::default();
-        match start {
-            Start::Given => {}
-            Start::Multiple(multiple) => {
-                sum.add(&self.records[multiple.source].residues, multiple.factor, 1)?
+        self.sum.reset();
+        let terms = match start {
+            Start::Given => Vec::new(),
+            Start::Multiple(Multiple { source, factor }) => {
+                self.records[source].residues.iter().map(|&(term, residue)| (term * factor, residue)).collect()
             }
-            Start::Marked(term) => {
-                sum.add(&marked_difference(term, 1, PRIME - 1), Term::default(), 1)?
-            }
-        }
+            Start::Marked(term) => marked_difference(term, 1, PRIME - 1).to_vec(),
+        };
+        effort.spend(terms.len())?;
+        terms.into_iter().try_for_each(|(term, residue)| self.sum.add_term(term, residue))?;
         let (mut cancelled, mut residues) = (Vec::new(), Vec::new());
-        while let Some((term, residue)) = sum.pop() {
+        while let Some((term, residue)) = self.sum.pop() {
             match first
                 .take()
                 .or_else(|| self.reducer(term))
@@ -210,8 +211,7 @@ impl Trace {
             {
                 Some(multiple) => {
                     let tail = &self.records[multiple.source].residues[1..];
-                    effort.spend(tail.len() + self.basis.len() / 16 + 1)?;
-                    sum.add(tail, multiple.factor, PRIME - residue)?;
+                    effort.spend(self.sum.add_tail(multiple, tail, PRIME - residue)? + self.basis.len() / 16 + 4)?;
                     cancelled.push(multiple);
                 }
                 None => residues.push((term, residue)),
@@ -297,39 +297,6 @@ pub fn marked_difference<T>(term: Term, one: T, minus_one: T) -> [(Term, T); 2] 
     let mut marked = term;
     marked.marked = true;
     [(term, minus_one), (marked, one)]
-}
-
-/// A sum that gives up its terms in decreasing order.
-#[derive(Default)]
-struct Accumulator {
-    residues: FxHashMap<Term, u64>,
-    order: BinaryHeap<Term>,
-}
-
-impl Accumulator {
-    fn add(&mut self, terms: &[(Term, u64)], factor: Term, scale: u64) -> Option<()> {
-        for &(term, residue) in terms {
-            let product = term * factor;
-            if product.overflows() {
-                return None;
-            }
-            let slot = self.residues.entry(product).or_insert_with(|| {
-                self.order.push(product);
-                0
-            });
-            *slot = (*slot + residue * scale) % PRIME;
-        }
-        Some(())
-    }
-
-    fn pop(&mut self) -> Option<(Term, u64)> {
-        loop {
-            let term = self.order.pop()?;
-            if let Some(residue @ 1..) = self.residues.remove(&term) {
-                return Some((term, residue));
-            }
-        }
-    }
 }
 
 fn monic(mut residues: Residues) -> Residues {
