@@ -44,9 +44,10 @@ impl Univariate {
         self.0.len().saturating_sub(1)
     }
 
-    /// The bit length of the longest coefficient.
+    /// A bound on the bit length of the coefficients once their denominators are cleared.
     pub fn bits(&self) -> u64 {
-        self.0.iter().map(Rational::bits).max().unwrap_or(0)
+        let denominators: u64 = self.0.iter().map(|c| c.denominator().bits() - 1).sum();
+        denominators + self.0.iter().map(Rational::bits).max().unwrap_or(0)
     }
 
     pub fn sign_at(&self, point: &Rational) -> Ordering {

@@ -4,12 +4,13 @@
 
 use std::collections::BTreeMap;
 
+use num_bigint::BigInt;
 use serde::{Deserialize, Serialize};
 
 use super::{Fault, Pencil};
 use crate::check::{Context, Rejection, Relation};
 use crate::exact::univariate::Univariate;
-use crate::exact::{Interval, Monomial, Polynomial, Rational};
+use crate::exact::{Interval, Monomial, Polynomial, Rational, Var, lcm};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -29,28 +30,54 @@ impl AlgebraicPoint {
             self.coordinates.len() == system.variables,
             Fault::WrongShape
         );
-        let over = |p: &Univariate, interval: &Interval| {
-            context.range(&p.in_variable(0), std::slice::from_ref(interval))
-        };
         let sign = |end: &Rational| {
-            over(&self.modulus, &Interval::point(end.clone())).map(|value| value.lower().sign())
+            let length = self.modulus.degree() + 1;
+            context.charge_arithmetic(length, self.modulus.bits() + length as u64 * end.bits()).map(|()| self.modulus.sign_at(end))
         };
+        
         let signs = [sign(self.interval.lower())?, sign(self.interval.upper())?];
         require!(signs[0] != signs[1] || signs[0].is_eq(), Fault::NoRoot);
 
-        let images: Vec<Polynomial> = self.coordinates.iter().map(|p| p.in_variable(0)).collect();
-        let ranges = self.coordinates.iter().map(|p| over(p, &self.interval));
-        let ranges = ranges.collect::<Result<Vec<_>, _>>()?;
+        let images = self.homogeneous_coordinates(context)?;
         for (condition, (polynomial, relation)) in system.conditions().enumerate() {
-            let holds = relation == Relation::Nonnegative
-                && !context.range(polynomial, &ranges)?.lower().is_negative()
-                || self.vanishes(&context.substitute(polynomial, &images)?, context)?;
+            let is_positive = || -> Result<bool, Rejection> {
+                let occurring = polynomial.indeterminates();
+                let range = |(var, p)| if occurring.contains(&var) { self.range_of(p, context) } else { Ok(Interval::default()) };
+                let ranges = (0..).zip(&self.coordinates).map(range).collect::<Result<Vec<_>, _>>()?;
+                Ok(context.range(polynomial, &ranges)?.lower().is_positive())
+            };
+            let homogeneous = homogenized(polynomial, system.variables as Var);
+            let holds = relation == Relation::Nonnegative && is_positive()?
+                || self.vanishes(&context.substitute(&homogeneous, &images)?, context)?;
             require!(holds, Fault::Violated { condition });
         }
-        Ok(ranges
-            .into_iter()
-            .nth(pencil.dimension as usize)
-            .ok_or(Fault::WrongShape)?)
+        self.range_of(&self.coordinates[pencil.dimension as usize], context)
+    }
+
+    /// The values of a coordinate on the interval: Horner's scheme, rounded outward.
+    pub fn range_of(&self, coordinate: &Univariate, context: &Context) -> Result<Interval, Rejection> {
+        let places = u32::try_from(self.interval.bits()).map_err(|_| Rejection::TooLarge("an interval"))?;
+        let mut range = Interval::default();
+        for coefficient in coordinate.coefficients().iter().rev() {
+            context.charge_arithmetic(8, range.bits() + 2 * self.interval.bits() + coefficient.bits())?;
+            if !self.interval.width().is_zero() {
+                range = range.rounded_outward(places);
+            }
+            range = range * &self.interval + Interval::point(coefficient.clone());
+        }
+        Ok(range)
+    }
+
+    /// The coordinates and 1, times their common denominator. Integers multiply much faster.
+    fn homogeneous_coordinates(&self, context: &Context) -> Result<Vec<Polynomial>, Rejection> {
+        let mut common = BigInt::from(1);
+        for coefficient in self.coordinates.iter().flat_map(Univariate::coefficients) {
+            context.charge_arithmetic(1, common.bits() + coefficient.bits())?;
+            common = lcm(&common, &coefficient.denominator());
+        }
+        let common = Polynomial::constant(common);
+        let coordinates = self.coordinates.iter().map(|p| p.in_variable(0)).chain([Polynomial::one()]);
+        coordinates.map(|p| context.multiply(&p, &common)).collect()
     }
 
     /// Whether the modulus divides the coefficient of every product of enclosed constants.
@@ -78,4 +105,11 @@ impl AlgebraicPoint {
         }
         Ok(true)
     }
+}
+
+/// The form whose terms are filled up to the highest degree with powers of `var`.
+fn homogenized(polynomial: &Polynomial, var: Var) -> Polynomial {
+    let degree = polynomial.degree();
+    let filled = |monomial: &Monomial| monomial * &Monomial::from_powers([(var, degree - monomial.degree())]);
+    polynomial.terms().map(|(monomial, value)| (filled(monomial), value.clone())).collect()
 }

@@ -90,12 +90,7 @@ impl Step {
 /// Requires that χ has no root in the rest of the range. Bisects until Descartes' rule shows it.
 fn check_roots(eliminant: &Univariate, rest: &Rest, context: &Context) -> Result<(), Rejection> {
     let length = eliminant.degree() + 1;
-    let total_bits = eliminant
-        .coefficients()
-        .iter()
-        .map(|c| c.denominator().bits() - 1)
-        .sum::<u64>()
-        + eliminant.bits();
+    let total_bits = eliminant.bits();
     let charge = |count: usize, point_bits: u64| {
         context.charge_arithmetic(count, total_bits + length as u64 * point_bits)
     };

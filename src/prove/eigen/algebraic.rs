@@ -42,7 +42,8 @@ impl Setting<'_> {
             .set
             .inequalities;
         equations.extend(
-            self.real.tight(&moved)
+            self.real
+                .tight(&moved)
                 .into_iter()
                 .map(|k| inequalities[k].clone()),
         );
@@ -54,7 +55,9 @@ impl Setting<'_> {
     pub fn algebraic_on(
         &self,
         extra: &[Polynomial],
-        value: f64, error: f64) -> Option<(AlgebraicPoint, Interval)> {
+        value: f64,
+        error: f64,
+    ) -> Option<(AlgebraicPoint, Interval)> {
         let context = self.search.context();
         let effort = &mut Effort::new(EFFORT, &self.search.control);
         let system = self.pencil.rational_system(&context).ok()?;
@@ -72,7 +75,6 @@ impl Setting<'_> {
             effort,
         )?;
 
-        let eigenvalue = coordinates[self.pencil.dimension as usize].in_variable(0);
         let spread = coordinates
             .iter()
             .flat_map(Univariate::coefficients)
@@ -80,21 +82,15 @@ impl Setting<'_> {
             .max();
         let growth = modulus.degree() as i64 * modulus.root_bound().binary_exponent();
         let bits = u64::from(self.precision) + (spread?.max(0) + growth) as u64;
+        let point = |interval| AlgebraicPoint { modulus: modulus.clone(), interval, coordinates: coordinates.clone() };
         let mut found = Vec::new();
-        for interval in modulus.real_roots(bits, effort)? {
-            let range = context
-                .range(&eigenvalue, std::slice::from_ref(&interval))
-                .ok()?;
-            found.push(((range.midpoint().to_f64() - value).abs(), interval));
+        for point in modulus.real_roots(bits, effort)?.into_iter().map(point) {
+            let range = point.range_of(&coordinates[self.pencil.dimension as usize], &context).ok()?;
+            found.push(((range.midpoint().to_f64() - value).abs(), point));
         }
         found.retain(|(distance, _)| *distance <= error);
         found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        found.into_iter().find_map(|(_, interval)| {
-            let point = AlgebraicPoint {
-                modulus: modulus.clone(),
-                interval,
-                coordinates: coordinates.clone(),
-            };
+        found.into_iter().find_map(|(_, point)| {
             let value = point.check(self.pencil, &context).ok()?;
             Some((point, value))
         })

@@ -79,12 +79,13 @@ impl Setting<'_> {
         for sample in &samples.others {
             let distance = |k: &usize| (centers[*k] - sample.value).abs();
             let nearest = (0..centers.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
-            let fits = |k: &usize| {
-                distance(k)
-                    <= sample.error + candidates[*k].value.width().to_f64()
-            };
+            let fits =
+                |k: &usize| distance(k) <= sample.error + candidates[*k].value.width().to_f64();
             if let Some(index) = nearest.filter(fits) {
-                candidates[index].samples.push(Sample { value: centers[index], ..sample.clone() });
+                candidates[index].samples.push(Sample {
+                    value: centers[index],
+                    ..sample.clone()
+                });
             }
         }
         let (above, below) = (self.problem.above.as_ref(), self.problem.below.as_ref());
@@ -125,9 +126,12 @@ impl Setting<'_> {
         if candidate.samples.is_empty() {
             let (value, mut random) = (candidate.estimate(), self.search.random());
             let tries = (0..AIMED_STARTS).take_while(|_| !self.search.control.should_stop());
-            candidate.samples.extend(tries.filter_map(|_| self.real.seek(value, &mut random)));
+            candidate
+                .samples
+                .extend(tries.filter_map(|_| self.real.seek(value, &mut random)));
         }
-        let fits = |value: &Interval| self.problem.admits(value) && value.overlaps(&candidate.value);
+        let fits =
+            |value: &Interval| self.problem.admits(value) && value.overlaps(&candidate.value);
         let samples = |count| {
             candidate
                 .samples

@@ -98,7 +98,7 @@ impl RealSystem {
             equations: set.equalities.iter().map(smooth).collect(),
             inequalities: set.inequalities.iter().map(smooth).collect(),
             b: smooth(&pencil.b.polynomial).value,
- normal: constants.approximate(&rescale(&pencil.normal.polynomial)),
+            normal: constants.approximate(&rescale(&pencil.normal.polynomial)),
             normal_order: pencil.normal.order,
             is_odd: excess % 2 != 0,
             dimension: pencil.dimension as usize,
@@ -144,7 +144,10 @@ impl RealSystem {
     /// An eigenvector of this value, from a random direction.
     pub fn seek(&self, value: f64, random: &mut fastrand::Rng) -> Option<Sample> {
         let direction = (0..self.dimension).map(|_| 2.0 * random.f64() - 1.0);
-        self.solve(direction.chain([value / self.value_scale]).collect(), &[self.at_value(value)])
+        self.solve(
+            direction.chain([value / self.value_scale]).collect(),
+            &[self.at_value(value)],
+        )
     }
 
     /// An eigenpair on the slices, which are in scaled coordinates, starting from the sample.
@@ -168,7 +171,10 @@ impl RealSystem {
             sample.value
         };
         let mirror = Sample {
-            vector: sample.vector.iter().map(|x| -x).collect(), value, ..*sample };
+            vector: sample.vector.iter().map(|x| -x).collect(),
+            value,
+            ..*sample
+        };
         (norm(&self.residual(&self.scaled(&mirror), &[])) < 100.0 * SOLVED).then_some(mirror)
     }
 
@@ -258,9 +264,14 @@ impl RealSystem {
         let extent = jacobian.iter().map(|row| norm(row)).fold(1.0, f64::max);
         let value = point.pop()? * self.value_scale;
         // The residual times x is A − λB.
-        let error = (SAME_VALUE / self.b.value(&point).abs()).clamp(SAME_VALUE, VAGUEST_VALUE) * value.abs().max(self.value_scale);
+        let error = (SAME_VALUE / self.b.value(&point).abs()).clamp(SAME_VALUE, VAGUEST_VALUE)
+            * value.abs().max(self.value_scale);
         let vector = point.iter().map(|x| x * self.vector_scale).collect();
-        (norm(&residual) < SOLVED * extent.min(1e3)).then_some(Sample { vector, value, error })
+        (norm(&residual) < SOLVED * extent.min(1e3)).then_some(Sample {
+            vector,
+            value,
+            error,
+        })
     }
 }
 

@@ -131,7 +131,7 @@ impl<'a> Setting<'a> {
     }
 
     fn sample_of(&self, reading: &Reading) -> Sample {
-let value = reading.value.midpoint().to_f64();
+        let value = reading.value.midpoint().to_f64();
         let vector: Vec<Complex64> = reading
             .vector
             .iter()
@@ -139,6 +139,8 @@ let value = reading.value.midpoint().to_f64();
             .collect();
         Sample {
             vector: self.essential.lift(&vector).iter().map(|z| z.re).collect(),
-            value, error: 4.0 * f64::EPSILON * value.abs().max(self.real.value_scale) }
+            value,
+            error: 4.0 * f64::EPSILON * value.abs().max(self.real.value_scale),
+        }
     }
 }

@@ -38,22 +38,42 @@ impl Accumulator {
     /// Adds a term with a residue that is not zero.
     pub fn add_term(&mut self, term: Term, residue: u64) -> Option<()> {
         let column = self.column(term)?;
-        Self::add_at(&mut self.sums, &mut self.order, &self.terms, column, residue);
+        Self::add_at(
+            &mut self.sums,
+            &mut self.order,
+            &self.terms,
+            column,
+            residue,
+        );
         Some(())
     }
 
     /// Adds `scale` times the multiple of the polynomial whose terms after the first are `tail`.
     /// Returns the cost in lookups, or `None` if an exponent overflows.
-    pub fn add_tail(&mut self, multiple: Multiple, tail: &[(Term, u64)], scale: u64) -> Option<usize> {
+    pub fn add_tail(
+        &mut self,
+        multiple: Multiple,
+        tail: &[(Term, u64)],
+        scale: u64,
+    ) -> Option<usize> {
         let mut cost = 1 + tail.len() / LOOKUP_COST;
         if !self.remembered.contains_key(&multiple) {
-            let columns = tail.iter().map(|term| self.column(term.0 * multiple.factor)).collect::<Option<_>>()?;
+            let columns = tail
+                .iter()
+                .map(|term| self.column(term.0 * multiple.factor))
+                .collect::<Option<_>>()?;
             self.remembered.insert(multiple, columns);
             self.remembered_size += tail.len() + 32;
             cost += tail.len();
         }
         for (&column, term) in self.remembered[&multiple].iter().zip(tail) {
-            Self::add_at(&mut self.sums, &mut self.order, &self.terms, column, term.1 * scale);
+            Self::add_at(
+                &mut self.sums,
+                &mut self.order,
+                &self.terms,
+                column,
+                term.1 * scale,
+            );
         }
         Some(cost)
     }
@@ -67,7 +87,13 @@ impl Accumulator {
         }
     }
 
-    fn add_at(sums: &mut [u64], order: &mut BinaryHeap<(Term, u32)>, terms: &[Term], column: u32, value: u64) {
+    fn add_at(
+        sums: &mut [u64],
+        order: &mut BinaryHeap<(Term, u32)>,
+        terms: &[Term],
+        column: u32,
+        value: u64,
+    ) {
         let slot = &mut sums[column as usize];
         if *slot == 0 {
             order.push((terms[column as usize], column));

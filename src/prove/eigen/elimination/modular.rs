@@ -2,8 +2,6 @@
 //! and the sugar strategy (Giovini et al., 1991). It records how each polynomial arose, so that
 //! only the useful reductions are repeated over the rationals (Traverso, 1988).
 
-
-
 use rustc_hash::FxHashMap;
 
 use super::Effort;
@@ -57,14 +55,23 @@ struct Pair {
     elements: [usize; 2],
 }
 
+/// Records of marked polynomials whose unmarked parts are linearly dependent.
+#[derive(Default)]
+pub struct Dependencies {
+    /// These are independent, already on the terms in `pivots`.
+    pub powers: Vec<usize>,
+    pub pivots: Vec<Term>,
+    /// Each of these is a combination of the powers.
+    pub dependent: Vec<usize>,
+}
+
 /// A Gröbner basis with its history.
 pub struct Trace {
     pub ring: Ring,
     pub records: Vec<Record>,
     basis: Vec<Element>,
     pairs: Vec<Pair>,
-    /// Marked polynomials in echelon form, by leading term.
-    rows: FxHashMap<Term, usize>,
+    
     sum: Accumulator,
 }
 
@@ -86,7 +93,8 @@ impl Trace {
             records,
             basis: Vec::new(),
             pairs: Vec::new(),
-            rows: FxHashMap::default(), sum: Accumulator::default(),
+            
+            sum: Accumulator::default(),
         };
         while let Some(sugar) = waiting
             .iter()
@@ -99,12 +107,13 @@ impl Trace {
                     source,
                     factor: Term::default(),
                 });
-                let record = trace.reduce(start, None, None, effort)?;
+                let record = trace.reduce(start, Self::reducer, effort)?;
                 trace.insert(record, sugar);
             }
             while let Some(pair) = trace.take_pair(sugar) {
                 let [first, second] = pair.elements.map(|index| trace.multiple(index, pair.lcm));
-                let record = trace.reduce(Start::Multiple(first), Some(second), None, effort)?;
+                let reducer = |trace: &Self, term| if term == pair.lcm { Some(second) } else { trace.reducer(term) };
+let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
                 trace.insert(record, pair.sugar);
             }
             trace.reduce_tails(effort)?;
@@ -120,32 +129,42 @@ impl Trace {
             .map(|element| element.lead)
     }
 
-    /// The record of the least polynomial in `variable` alone: the first linear relation among
-    /// the normal forms of its powers (Faugère, Gianni, Lazard and Mora, 1993).
-    pub fn eliminant(&mut self, variable: Term, effort: &mut Effort) -> Option<usize> {
-        self.rows.clear();
+    /// The normal forms of the powers of `variable`, up to the first that depends on those before
+    /// (Faugère, Gianni, Lazard and Mora, 1993), and then those of `others`. `None` unless these
+    /// depend on the powers too.
+    pub fn dependencies(&mut self, variable: Term, others: &[Term], effort: &mut Effort) -> Option<Dependencies> {
+        let mut found = Dependencies::default();
+        let mut rows = FxHashMap::default();
         let mut start = Start::Marked(Term::default());
-        loop {
-            let record = self.reduce(start, None, None, effort)?;
-            let (lead, source) = (record.residues.first()?.0, self.records.len());
-            self.records.push(record);
-            if lead.marked {
-                return Some(source);
-            }
-            self.rows.insert(lead, source);
-            start = Start::Multiple(Multiple {
-                source,
-                factor: variable,
-            });
+        let last = loop {
+            let (source, remainder) = self.normal_form(start, &mut rows, effort)?;
+            let Some(pivot) = remainder else { break source };
+            found.powers.push(source);
+            found.pivots.push(pivot);
+            start = Start::Multiple(Multiple { source, factor: variable });
+        };
+        found.dependent.push(last);
+        for &term in others {
+            let (source, None) = self.normal_form(Start::Marked(term), &mut rows, effort)? else {
+                return None;
+            };
+            found.dependent.push(source);
         }
+        Some(found)
     }
 
-    /// The record that gives `term` as a polynomial in the variable of the last eliminant.
-    pub fn express(&mut self, term: Term, effort: &mut Effort) -> Option<usize> {
-        let record = self.reduce(Start::Marked(term), None, None, effort)?;
-        let found = record.residues.first()?.0.marked;
+    /// Records the normal form of a marked polynomial. If its unmarked part is independent of the
+    /// echelon `rows`, that becomes a further row, whose leading term is returned.
+    fn normal_form(&mut self, start: Start, rows: &mut FxHashMap<Term, usize>, effort: &mut Effort) -> Option<(usize, Option<Term>)> {
+        let source = self.records.len();
+        let record = self.reduce(start, Self::reducer, effort)?;
         self.records.push(record);
-        found.then_some(self.records.len() - 1)
+        let whole = |source| Multiple { source, factor: Term::default() };
+        let row = self.reduce(Start::Multiple(whole(source)), |_, term| rows.get(&term).copied().map(whole), effort)?;
+        let pivot = row.residues.first().map(|lead| lead.0).filter(|lead| !lead.marked);
+        rows.extend(pivot.map(|pivot| (pivot, source + 1)));
+        self.records.push(row);
+        Some((source, pivot))
     }
 
     fn multiple(&self, element: usize, lead: Term) -> Multiple {
@@ -167,51 +186,37 @@ impl Trace {
     }
 
     fn reducer(&self, term: Term) -> Option<Multiple> {
-        if term.marked {
-            return None;
-        }
-        let divides = |element: &Element| element.minimal && element.lead.divides(&term);
-        let row = || {
-            self.rows.get(&term).map(|&source| Multiple {
-                source,
-                factor: Term::default(),
-            })
-        };
-        self.basis
-            .iter()
-            .position(divides)
-            .map(|index| self.multiple(index, term))
-            .or_else(row)
+        let divides = |element: &Element| element.minimal && !term.marked && element.lead.divides(&term);
+        self.basis.iter().position(divides).map(|index| self.multiple(index, term))
     }
 
-    /// The normal form of `start`. The leading term is cancelled by `first` if that is given, and
-    /// the term `spared` is left alone.
-    fn reduce(&mut self,
-        start: Start,
-        mut first: Option<Multiple>,
-        spared: Option<Term>,
-        effort: &mut Effort,
-    ) -> Option<Record> {
+    /// Cancels each term of `start` for which `reducer` has a multiple.
+    fn reduce(&mut self, start: Start, reducer: impl Fn(&Self, Term) -> Option<Multiple>, effort: &mut Effort) -> Option<Record> {
         self.sum.reset();
         let terms = match start {
             Start::Given => Vec::new(),
-            Start::Multiple(Multiple { source, factor }) => {
-                self.records[source].residues.iter().map(|&(term, residue)| (term * factor, residue)).collect()
-            }
+            Start::Multiple(Multiple { source, factor }) => self.records[source]
+                .residues
+                .iter()
+                .map(|&(term, residue)| (term * factor, residue))
+                .collect(),
             Start::Marked(term) => marked_difference(term, 1, PRIME - 1).to_vec(),
         };
         effort.spend(terms.len())?;
-        terms.into_iter().try_for_each(|(term, residue)| self.sum.add_term(term, residue))?;
+        terms
+            .into_iter()
+            .try_for_each(|(term, residue)| self.sum.add_term(term, residue))?;
         let (mut cancelled, mut residues) = (Vec::new(), Vec::new());
         while let Some((term, residue)) = self.sum.pop() {
-            match first
-                .take()
-                .or_else(|| self.reducer(term))
-                .filter(|_| spared != Some(term))
+            match reducer(self, term)
             {
                 Some(multiple) => {
                     let tail = &self.records[multiple.source].residues[1..];
-                    effort.spend(self.sum.add_tail(multiple, tail, PRIME - residue)? + self.basis.len() / 16 + 4)?;
+                    effort.spend(
+                        self.sum.add_tail(multiple, tail, PRIME - residue)?
+                            + self.basis.len() / 16
+                            + 4,
+                    )?;
                     cancelled.push(multiple);
                 }
                 None => residues.push((term, residue)),
@@ -232,12 +237,8 @@ impl Trace {
         order.sort_by_key(|&index| self.basis[index].lead);
         for index in order {
             let lead = self.basis[index].lead;
-            let record = self.reduce(
-                Start::Multiple(self.multiple(index, lead)),
-                None,
-                Some(lead),
-                effort,
-            )?;
+            let reducer = |trace: &Self, term| trace.reducer(term).filter(|_| term != lead);
+let record = self.reduce(Start::Multiple(self.multiple(index, lead)), reducer, effort)?;
             if !record.cancelled.is_empty() {
                 self.basis[index].record = self.records.len();
                 self.records.push(record);

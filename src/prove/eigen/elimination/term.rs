@@ -5,33 +5,38 @@ use std::ops::{Div, Mul};
 
 use crate::exact::{Monomial, Var};
 
-/// The top bit of each exponent's byte. It stays clear, so that a borrow shows.
-const GUARDS: u128 = u128::MAX / 0xff * 0x80;
+/// The bits of one exponent, and the exponents in one word.
+const BITS: usize = 10;
+const PER_WORD: usize = 12;
+const WORDS: usize = 3;
+/// The top bit of an exponent. It stays clear, so that a borrow or an overflow shows.
+const GUARD: u32 = 1 << (BITS - 1);
+const GUARDS: u128 = ((1 << (BITS * PER_WORD)) - 1) / ((1 << BITS) - 1) * GUARD as u128;
 
-/// Up to [`Ring::MOST_VARIABLES`] exponents below 128, one in each byte.
+/// A monomial with its exponents side by side.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Term {
     /// A marked term ranks below all others and is never reduced. So m̃ − m, which is zero once
     /// the mark is dropped, reduces to m̃ minus the normal form of m.
     pub marked: bool,
     pub degree: u32,
-    exponents: [u128; 2],
+    exponents: [u128; WORDS],
 }
 
 impl Term {
     pub fn divides(&self, other: &Self) -> bool {
         let fits =
             |k: usize| ((other.exponents[k] | GUARDS) - self.exponents[k]) & GUARDS == GUARDS;
-        fits(0) && fits(1)
+        (0..WORDS).all(fits)
     }
 
-    /// Whether an exponent has outgrown its byte.
+    /// Whether an exponent has outgrown its bits.
     pub fn overflows(&self) -> bool {
-        (self.exponents[0] | self.exponents[1]) & GUARDS != 0
+        self.exponents.iter().any(|word| word & GUARDS != 0)
     }
 
     fn exponent(&self, position: usize) -> u32 {
-        u32::from((self.exponents[position / 16] >> (position % 16 * 8)) as u8)
+        (self.exponents[position / PER_WORD] >> (position % PER_WORD * BITS)) as u32 % (2 * GUARD)
     }
 }
 
@@ -42,7 +47,7 @@ impl Mul for Term {
         Self {
             marked: self.marked || other.marked,
             degree: self.degree + other.degree,
-            exponents: [0, 1].map(|k| self.exponents[k] + other.exponents[k]),
+            exponents: std::array::from_fn(|k| self.exponents[k] + other.exponents[k]),
         }
     }
 }
@@ -54,25 +59,15 @@ impl Div for Term {
         Self {
             marked: self.marked,
             degree: self.degree - divisor.degree,
-            exponents: [0, 1].map(|k| self.exponents[k] - divisor.exponents[k]),
+            exponents: std::array::from_fn(|k| self.exponents[k] - divisor.exponents[k]),
         }
     }
 }
 
 impl Ord for Term {
     fn cmp(&self, other: &Self) -> Ordering {
-        (
-            other.marked,
-            self.degree,
-            other.exponents[1],
-            other.exponents[0],
-        )
-            .cmp(&(
-                self.marked,
-                other.degree,
-                self.exponents[1],
-                self.exponents[0],
-            ))
+        let reverse_lexicographic = || other.exponents.iter().rev().cmp(self.exponents.iter().rev());
+        (other.marked, self.degree).cmp(&(self.marked, other.degree)).then_with(reverse_lexicographic)
     }
 }
 
@@ -87,10 +82,11 @@ impl PartialOrd for Term {
 pub struct Ring(Vec<(Var, u32)>);
 
 impl Ring {
-    pub const MOST_VARIABLES: usize = 32;
+    
 
+    /// `None` if there are too many.
     pub fn new(weighted: Vec<(Var, u32)>) -> Option<Self> {
-        (weighted.len() <= Self::MOST_VARIABLES).then_some(Self(weighted))
+        (weighted.len() <= WORDS * PER_WORD).then_some(Self(weighted))
     }
 
     pub fn variables(&self) -> impl Iterator<Item = Var> {
@@ -101,8 +97,7 @@ impl Ring {
         let mut term = Term::default();
         for (position, &(_, weight)) in self.0.iter().enumerate() {
             term.degree += weight * exponent(position);
-            term.exponents[position / 16] |=
-                u128::from(exponent(position).min(128)) << (position % 16 * 8);
+            term.exponents[position / PER_WORD] |= u128::from(exponent(position).min(GUARD)) << (position % PER_WORD * BITS);
         }
         term
     }
