@@ -7,17 +7,13 @@ use super::rest::Rest;
 use super::{Fault, Pencil};
 use crate::check::{Context, Extended, Rejection};
 use crate::exact::univariate::Univariate;
-use crate::exact::{Interval, Polynomial, Rational, Var};
+use crate::exact::{Interval, Polynomial, Rational};
 
-/// A chain of polynomials that starts with the equations.
+/// A chain of polynomials that starts with the equations and ends in χ.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Derivation {
     pub steps: Vec<Step>,
-    /// If there are none, the chain ends in χ. Otherwise it ends in the product of these factors,
-    /// and goes on from each of them in turn.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub cases: Vec<(Polynomial, Derivation)>,
 }
 
 /// Σ q · p_k over the pairs (k, q), divided by a number.
@@ -36,37 +32,13 @@ impl Derivation {
         context: &Context,
     ) -> Result<(), Rejection> {
         let mut chain = pencil.rational_system(context)?.set.equalities;
-        self.continue_chain(&mut chain, pencil.dimension, rest, context)
-    }
-
-    fn continue_chain(
-        &self,
-        chain: &mut Vec<Polynomial>,
-        eigenvalue: Var,
-        rest: &Rest,
-        context: &Context,
-    ) -> Result<(), Rejection> {
         for step in &self.steps {
-            chain.push(step.result(chain, context)?);
+            chain.push(step.result(&chain, context)?);
         }
         let last = chain.last().ok_or(Fault::NotEliminated)?;
-        if self.cases.is_empty() {
-            context.charge_arithmetic(last.degree() as usize + last.term_count(), 0)?;
-            let eliminant = Univariate::from_polynomial(last, eigenvalue).filter(|p| !p.is_zero());
-            return check_roots(&eliminant.ok_or(Fault::NotEliminated)?, rest, context);
-        }
-        let mut factors = self.cases.iter().map(|case| &case.0);
-        let product = factors.try_fold(Polynomial::one(), |product, factor| {
-            context.multiply(&product, factor)
-        })?;
-        require!(product == *last, Fault::NotFactored);
-        let shared = chain.len();
-        for (factor, derivation) in &self.cases {
-            chain.truncate(shared);
-            chain.push(factor.clone());
-            derivation.continue_chain(chain, eigenvalue, rest, context)?;
-        }
-        Ok(())
+        context.charge_arithmetic(last.degree() as usize + last.term_count(), 0)?;
+        let eliminant = Univariate::from_polynomial(last, pencil.dimension).filter(|p| !p.is_zero());
+        check_roots(&eliminant.ok_or(Fault::NotEliminated)?, rest, context)
     }
 }
 

@@ -37,7 +37,6 @@ reasons! {
         NeitherRealNorNot { disc: usize } => "box {disc} is shown neither to be real nor not to be",
         NotNormalised { disc: usize } => "box {disc} leaves open whether its eigenvector can be normalised",
         NotEliminated => "the derivation does not end in a nonzero polynomial in the eigenvalue alone",
-        NotFactored => "the cases are not the factors of the last polynomial derived",
         RootLeft => "the derived polynomial may have a root outside the enclosures and gaps",
         NotInKernel => "a vector of the kernel does not lead to fewer variables",
         Uncovered => "part of the range is neither enclosed nor shown to be free of eigenvalues",

@@ -109,7 +109,6 @@ impl Setting<'_> {
         Some((
             Derivation {
                 steps: derived.steps,
-                cases: Vec::new(),
             },
             eliminant,
         ))
