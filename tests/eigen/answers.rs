@@ -10,25 +10,42 @@ const DIAGONAL: &str = "zeig x^4 + 2*y^4 + 3*z^4";
 
 /// The Z-eigenvalues of Σ aᵢxᵢ⁴ with positive aᵢ: 1 / Σ (1/aᵢ) over each nonempty set of indices.
 fn diagonal_values(entries: &[f64]) -> Vec<f64> {
-    let value = |set: u32| 1.0 / (0..).zip(entries).filter(|(i, _)| set >> i & 1 == 1).map(|(_, a)| 1.0 / a).sum::<f64>();
+    let value = |set: u32| {
+        1.0 / (0..)
+            .zip(entries)
+            .filter(|(i, _)| set >> i & 1 == 1)
+            .map(|(_, a)| 1.0 / a)
+            .sum::<f64>()
+    };
     let mut values: Vec<f64> = (1..1 << entries.len()).map(value).collect();
     values.sort_by(|a, b| b.total_cmp(a));
     values
 }
 
 fn multiplicities(outcome: &Outcome) -> Vec<Multiplicity> {
-    outcome.findings.eigenvectors.iter().map(|found| found.multiplicity).collect()
+    outcome
+        .findings
+        .eigenvectors
+        .iter()
+        .map(|found| found.multiplicity)
+        .collect()
 }
 
 fn exact_values(outcome: &Outcome) -> Vec<String> {
-    let points = spectrum(outcome).enclosures.iter().filter(|enclosure| enclosure.width().is_zero());
+    let points = spectrum(outcome)
+        .enclosures
+        .iter()
+        .filter(|enclosure| enclosure.width().is_zero());
     points.map(|point| point.lower().to_string()).collect()
 }
 
 #[test]
 fn rational_eigenvalues_are_exact_and_their_vectors_are_counted() {
     let outcome = assert_all(DIAGONAL, &diagonal_values(&[1.0, 2.0, 3.0]));
-    assert_eq!(exact_values(&outcome), ["3", "2", "6/5", "1", "3/4", "2/3", "6/11"]);
+    assert_eq!(
+        exact_values(&outcome),
+        ["3", "2", "6/5", "1", "3/4", "2/3", "6/11"]
+    );
     assert_eq!(multiplicities(&outcome), [1, 1, 2, 1, 2, 2, 4].map(Exactly));
     for vector in &outcome.findings.eigenvectors[6].vectors {
         for (x, entry) in vector.iter().zip([1.0, 2.0, 3.0]) {
@@ -56,27 +73,46 @@ fn entries_of_any_size_are_scaled() {
     for scale in [1e-30, 1e30] {
         let values = diagonal_values(&[scale, 2.0 * scale]);
         assert_all(&format!("zeig {scale:e}*(x^4 + 2*y^4)"), &values);
-        assert_all(&format!("zeig {scale:e}*(2*x^3 + 3*x*y^2)"), &[2.0 * scale, -2.0 * scale]);
+        assert_all(
+            &format!("zeig {scale:e}*(2*x^3 + 3*x*y^2)"),
+            &[2.0 * scale, -2.0 * scale],
+        );
     }
     assert_all("zeig x^4 + 1e9*y^4", &diagonal_values(&[1.0, 1e9]));
-    assert_all("deig x^4 + 2*y^4, [[1e6, 0], [0, 1e6]]", &diagonal_values(&[1e-12, 2e-12]));
+    assert_all(
+        "deig x^4 + 2*y^4, [[1e6, 0], [0, 1e6]]",
+        &diagonal_values(&[1e-12, 2e-12]),
+    );
 }
 
 #[test]
 fn close_eigenvalues_stay_apart() {
     let outcome = ask("zeig x^3 + (1 + 1e-13)*y^3 with method = homotopy");
-    assert_eq!((outcome.status, spectrum(&outcome).enclosures.len()), (Status::Certified, 6));
+    assert_eq!(
+        (outcome.status, spectrum(&outcome).enclosures.len()),
+        (Status::Certified, 6)
+    );
 }
 
 #[test]
 fn enclosures_meet_a_tiny_tolerance() {
-    let outcome = assert_all("zeig x^3 + y^3 with tol = 1e-60, above = 0.5, below = 0.8", &[0.5_f64.sqrt()]);
-    assert!(spectrum(&outcome).enclosures[0].pow(2).contains(&Rational::new(1, 2)));
+    let outcome = assert_all(
+        "zeig x^3 + y^3 with tol = 1e-60, above = 0.5, below = 0.8",
+        &[0.5_f64.sqrt()],
+    );
+    assert!(
+        spectrum(&outcome).enclosures[0]
+            .pow(2)
+            .contains(&Rational::new(1, 2))
+    );
 }
 
 #[test]
 fn every_kind_has_its_normalisation() {
-    assert_all("deig x^4 + 2*y^4, [[2, 0], [0, 1]]", &diagonal_values(&[0.25, 2.0]));
+    assert_all(
+        "deig x^4 + 2*y^4, [[2, 0], [0, 1]]",
+        &diagonal_values(&[0.25, 2.0]),
+    );
     assert_all("heig 3*x^3 - 3*x^2*y + 3*x*y^2 - y^3", &[]);
     assert_all("beig x^2 + 2*y^2, x^2 - y^2", &[1.0, -2.0]);
     // On x² − y² = 1 the y-axis has no point, and the other eigenvectors have x² = −2y².
@@ -97,15 +133,30 @@ fn singular_eigenvectors_are_not_lost() {
     assert_all("heig 2*x^4 + 3*y^4 + 5*z^4", &[5.0, 3.0, 2.0]);
     // B vanishes at the double eigenvector (1, −1).
     let root = 12_f64.sqrt();
-    assert_all("heig -4*x^3 + 3*x^2*y + 6*x*y^2 - y^3", &[root - 1.0, -4.0, -root - 1.0]);
+    assert_all(
+        "heig -4*x^3 + 3*x^2*y + 6*x*y^2 - y^3",
+        &[root - 1.0, -4.0, -root - 1.0],
+    );
 }
 
 #[test]
 fn continua_are_told_from_points() {
-    let outcome = assert_all("var u[6]; zeig sum((u[i] - u[j])^4 for i in 1..6, j in i+1..6)", &[7.2, 6.0, 4.5, 4.0, 0.0]);
-    assert_eq!(multiplicities(&outcome), [Exactly(6), Exactly(15), Infinite, Exactly(10), Exactly(1)]);
-    assert_eq!(multiplicities(&assert_all("zeig 0*ones(4, 3)", &[0.0])), [Infinite]);
-    assert_eq!(multiplicities(&assert_all("zeig (x^2 + y^2 + z^2)^2", &[1.0])), [Infinite]);
+    let outcome = assert_all(
+        "var u[6]; zeig sum((u[i] - u[j])^4 for i in 1..6, j in i+1..6)",
+        &[7.2, 6.0, 4.5, 4.0, 0.0],
+    );
+    assert_eq!(
+        multiplicities(&outcome),
+        [Exactly(6), Exactly(15), Infinite, Exactly(10), Exactly(1)]
+    );
+    assert_eq!(
+        multiplicities(&assert_all("zeig 0*ones(4, 3)", &[0.0])),
+        [Infinite]
+    );
+    assert_eq!(
+        multiplicities(&assert_all("zeig (x^2 + y^2 + z^2)^2", &[1.0])),
+        [Infinite]
+    );
     // Circles at an irrational height.
     let height = 2.0 / 27_f64.sqrt();
     let outcome = assert_all("zeig x*(y^2 + z^2)", &[height, 0.0, -height]);
@@ -123,12 +174,18 @@ fn essential_variables_add_the_eigenvalue_zero() {
 
 #[test]
 fn a_real_root_without_a_real_eigenvector_is_excluded() {
-    assert_all("heig x^4*y^2 + x^2*y^4 + z^6 - 3*x^2*y^2*z^2", &[1.0, 0.055_540_442_744_834_6, 0.0]);
+    assert_all(
+        "heig x^4*y^2 + x^2*y^4 + z^6 - 3*x^2*y^2*z^2",
+        &[1.0, 0.055_540_442_744_834_6, 0.0],
+    );
 }
 
 #[test]
 fn ranges_are_closed() {
-    assert_all(&format!("{DIAGONAL} with above = 1, below = 2"), &[2.0, 1.2, 1.0]);
+    assert_all(
+        &format!("{DIAGONAL} with above = 1, below = 2"),
+        &[2.0, 1.2, 1.0],
+    );
     assert_all(&format!("{DIAGONAL} with above = 6/5, below = 6/5"), &[1.2]);
     assert_all(&format!("{DIAGONAL} with above = 3.1"), &[]);
     assert_all("zeig 2*x^3 + 3*x*y^2 with below = -2", &[-2.0]);
@@ -136,14 +193,29 @@ fn ranges_are_closed() {
 
 #[test]
 fn constraints_see_both_signs_of_the_normalised_vector() {
-    assert_all(&format!("{DIAGONAL} subject to x <= -0.1"), &[1.0, 0.75, 2.0 / 3.0, 6.0 / 11.0]);
-    assert_all(&format!("{DIAGONAL} subject to x >= 0, y >= 0, z >= 0"), &diagonal_values(&[1.0, 2.0, 3.0]));
-    assert_all(&format!("{DIAGONAL} subject to z == 0"), &diagonal_values(&[1.0, 2.0]));
+    assert_all(
+        &format!("{DIAGONAL} subject to x <= -0.1"),
+        &[1.0, 0.75, 2.0 / 3.0, 6.0 / 11.0],
+    );
+    assert_all(
+        &format!("{DIAGONAL} subject to x >= 0, y >= 0, z >= 0"),
+        &diagonal_values(&[1.0, 2.0, 3.0]),
+    );
+    assert_all(
+        &format!("{DIAGONAL} subject to z == 0"),
+        &diagonal_values(&[1.0, 2.0]),
+    );
     assert_all("zeig x^3 + 2*y^3 subject to x <= -0.95", &[-1.0]);
     assert_all("zeig 2*x^3 + 3*x*y^2 + 3*x*z^2 subject to x >= 0", &[2.0]);
-    assert_all("zeig (x^2 + y^2 + z^2)^2 subject to x >= 0.7, y >= 0.7", &[1.0]);
+    assert_all(
+        "zeig (x^2 + y^2 + z^2)^2 subject to x >= 0.7, y >= 0.7",
+        &[1.0],
+    );
     // The unit vector has x = 0.707…, and the one with x⁴ + y⁴ = 1 has x = 0.840….
-    assert_all("heig x^4 + y^4 + 6*x^2*y^2 subject to 0.7 <= x <= 0.8", &[4.0]);
+    assert_all(
+        "heig x^4 + y^4 + 6*x^2*y^2 subject to 0.7 <= x <= 0.8",
+        &[4.0],
+    );
 }
 
 #[test]
@@ -151,7 +223,10 @@ fn square_roots_are_exact_and_other_constants_are_enclosed() {
     let root = 2_f64.sqrt();
     assert_all("zeig x^4 + sqrt(2)*y^4", &diagonal_values(&[1.0, root]));
     assert_all("zeig sqrt(2)*(x^2 + y^2)^2", &[root]);
-    assert_all("zeig pi*x^4 + log(2)*y^4", &diagonal_values(&[std::f64::consts::PI, 2_f64.ln()]));
+    assert_all(
+        "zeig pi*x^4 + log(2)*y^4",
+        &diagonal_values(&[std::f64::consts::PI, 2_f64.ln()]),
+    );
 }
 
 #[test]
@@ -161,7 +236,9 @@ fn a_continuum_with_enclosed_entries_is_estimated() {
     assert_eq!(outcome.status, Status::Partial);
     assert!(!spectrum(&outcome).complete);
     assert!((spectrum(&outcome).enclosures[0].midpoint().to_f64() - largest).abs() < 1e-12);
-    assert!(matches!(&outcome.findings.estimate, Some(Estimate::Eigenvalues(values)) if values.len() == 2 && values[1] == 0.0));
+    assert!(
+        matches!(&outcome.findings.estimate, Some(Estimate::Eigenvalues(values)) if values.len() == 2 && values[1] == 0.0)
+    );
 }
 
 #[test]
@@ -175,7 +252,10 @@ fn homotopy_alone_does_not_claim_what_it_cannot_count() {
 fn without_certification_there_is_only_an_estimate() {
     let outcome = ask("zeig x^4 + 3*y^4 with certify = false");
     assert_eq!(outcome.status, Status::Unknown);
-    assert_eq!(outcome.findings.estimate, Some(Estimate::Eigenvalues(vec![3.0, 1.0, 0.75])));
+    assert_eq!(
+        outcome.findings.estimate,
+        Some(Estimate::Eigenvalues(vec![3.0, 1.0, 0.75]))
+    );
 }
 
 #[test]
@@ -185,10 +265,16 @@ fn the_jacobian_method_proves_each_gap() {
         assert_eq!(outcome.findings.method, Some("jacobian"));
         multiplicities(&outcome)
     };
-    assert_eq!(by_jacobian("zeig 3*x^4 + y^4 with", &[3.0, 1.0, 0.75]), [1, 1, 2].map(Exactly));
+    assert_eq!(
+        by_jacobian("zeig 3*x^4 + y^4 with", &[3.0, 1.0, 0.75]),
+        [1, 1, 2].map(Exactly)
+    );
     // The first δ reaches past the second eigenvalue.
     by_jacobian("zeig x^4 + 1.01*y^4 with above = 0.9,", &[1.01, 1.0]);
-    assert_eq!(by_jacobian("zeig x^2 + y^2 + 3*z^2 with", &[3.0, 1.0]), [Exactly(1), Infinite]);
+    assert_eq!(
+        by_jacobian("zeig x^2 + y^2 + 3*z^2 with", &[3.0, 1.0]),
+        [Exactly(1), Infinite]
+    );
     by_jacobian("heig x^4 + y^4 + 6*x^2*y^2 with", &[4.0, 1.0]);
     by_jacobian("beig x^2 + 2*y^2, x^2 - y^2 with", &[1.0, -2.0]);
     by_jacobian("zeig 3*x^4 + y^4 subject to x >= 0.1 with", &[3.0, 0.75]);
@@ -203,8 +289,14 @@ fn a_question_without_an_answer_says_why() {
         ("beig (x + y)^2, 2*(x + y)^2", "A and B vanish together"),
         // A singular pencil: the eigenvector (0, λ, 1) moves with λ.
         ("beig x*y, x*z", "A and B vanish together"),
-        ("zeig x^4 + y^4 with method = partition", "does not find eigenvalues"),
-        ("zeig x^4 + y^4 with method = jacobian, order = 1", "order of at least 2"),
+        (
+            "zeig x^4 + y^4 with method = partition",
+            "does not find eigenvalues",
+        ),
+        (
+            "zeig x^4 + y^4 with method = jacobian, order = 1",
+            "order of at least 2",
+        ),
     ];
     for (question, reason) in cases {
         let error = try_ask(question).expect_err(question).0;

@@ -26,7 +26,11 @@ fn ask(text: &str) -> Outcome {
 }
 
 fn spectrum(outcome: &Outcome) -> &Spectrum {
-    match outcome.proved.as_ref().map(|proved| proved.verified.assertion()) {
+    match outcome
+        .proved
+        .as_ref()
+        .map(|proved| proved.verified.assertion())
+    {
         Some(Assertion::Eigenvalues(spectrum)) => spectrum,
         _ => panic!("nothing is proved: {:?}", outcome.findings),
     }
@@ -39,7 +43,8 @@ fn assert_encloses(outcome: &Outcome, values: &[f64]) {
     assert_eq!(enclosures.len(), values.len(), "{:?}", outcome.findings);
     for (enclosure, value) in enclosures.iter().zip(values) {
         let slack = 1e-12 * value.abs();
-        let holds = enclosure.lower().to_f64() <= value + slack && value - slack <= enclosure.upper().to_f64();
+        let holds = enclosure.lower().to_f64() <= value + slack
+            && value - slack <= enclosure.upper().to_f64();
         assert!(holds, "{value} is not in {enclosure:?}");
     }
 }
@@ -48,7 +53,12 @@ fn assert_encloses(outcome: &Outcome, values: &[f64]) {
 #[track_caller]
 fn assert_all(text: &str, values: &[f64]) -> Outcome {
     let outcome = ask(text);
-    assert_eq!(outcome.status, Status::Certified, "{text}: {:?}", outcome.findings);
+    assert_eq!(
+        outcome.status,
+        Status::Certified,
+        "{text}: {:?}",
+        outcome.findings
+    );
     assert_encloses(&outcome, values);
     outcome
 }

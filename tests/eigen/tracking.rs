@@ -26,7 +26,10 @@ impl Homotopy for Quintic {
     fn evaluate(&self, point: &[Complex64], s: f64, (): &mut (), jet: &mut Jet) {
         let (z, phase) = (point[0], Complex64::cis(0.7));
         let factor = |(value, slope): (Complex64, Complex64), root: i32| {
-            (value * (z - f64::from(root)), slope * (z - f64::from(root)) + value)
+            (
+                value * (z - f64::from(root)),
+                slope * (z - f64::from(root)) + value,
+            )
         };
         let (target, slope) = (1..=5).fold((Complex64::ONE, Complex64::ZERO), factor);
         let start = phase * (z.powu(5) - 1.0);
@@ -37,7 +40,9 @@ impl Homotopy for Quintic {
 }
 
 fn starts() -> Vec<Vec<Complex64>> {
-    (0..5).map(|k| vec![Complex64::cis(TAU * f64::from(k) / 5.0)]).collect()
+    (0..5)
+        .map(|k| vec![Complex64::cis(TAU * f64::from(k) / 5.0)])
+        .collect()
 }
 
 #[test]
@@ -55,7 +60,11 @@ fn each_path_ends_at_a_root_of_its_own() {
 #[test]
 fn stopped_paths_do_not_claim_to_have_arrived() {
     let control = Control::default().limited_to(Duration::ZERO);
-    assert!(track(&Quintic, &starts(), Care::Quick, &control).iter().all(|end| end.remaining == 1.0));
+    assert!(
+        track(&Quintic, &starts(), Care::Quick, &control)
+            .iter()
+            .all(|end| end.remaining == 1.0)
+    );
 }
 
 #[test]

@@ -32,9 +32,11 @@ impl AlgebraicPoint {
         );
         let sign = |end: &Rational| {
             let length = self.modulus.degree() + 1;
-            context.charge_arithmetic(length, self.modulus.bits() + length as u64 * end.bits()).map(|()| self.modulus.sign_at(end))
+            context
+                .charge_arithmetic(length, self.modulus.bits() + length as u64 * end.bits())
+                .map(|()| self.modulus.sign_at(end))
         };
-        
+
         let signs = [sign(self.interval.lower())?, sign(self.interval.upper())?];
         require!(signs[0] != signs[1] || signs[0].is_eq(), Fault::NoRoot);
 
@@ -42,8 +44,17 @@ impl AlgebraicPoint {
         for (condition, (polynomial, relation)) in system.conditions().enumerate() {
             let is_positive = || -> Result<bool, Rejection> {
                 let occurring = polynomial.indeterminates();
-                let range = |(var, p)| if occurring.contains(&var) { self.range_of(p, context) } else { Ok(Interval::default()) };
-                let ranges = (0..).zip(&self.coordinates).map(range).collect::<Result<Vec<_>, _>>()?;
+                let range = |(var, p)| {
+                    if occurring.contains(&var) {
+                        self.range_of(p, context)
+                    } else {
+                        Ok(Interval::default())
+                    }
+                };
+                let ranges = (0..)
+                    .zip(&self.coordinates)
+                    .map(range)
+                    .collect::<Result<Vec<_>, _>>()?;
                 Ok(context.range(polynomial, &ranges)?.lower().is_positive())
             };
             let homogeneous = homogenized(polynomial, system.variables as Var);
@@ -55,11 +66,19 @@ impl AlgebraicPoint {
     }
 
     /// The values of a coordinate on the interval: Horner's scheme, rounded outward.
-    pub fn range_of(&self, coordinate: &Univariate, context: &Context) -> Result<Interval, Rejection> {
-        let places = u32::try_from(self.interval.bits()).map_err(|_| Rejection::TooLarge("an interval"))?;
+    pub fn range_of(
+        &self,
+        coordinate: &Univariate,
+        context: &Context,
+    ) -> Result<Interval, Rejection> {
+        let places =
+            u32::try_from(self.interval.bits()).map_err(|_| Rejection::TooLarge("an interval"))?;
         let mut range = Interval::default();
         for coefficient in coordinate.coefficients().iter().rev() {
-            context.charge_arithmetic(8, range.bits() + 2 * self.interval.bits() + coefficient.bits())?;
+            context.charge_arithmetic(
+                8,
+                range.bits() + 2 * self.interval.bits() + coefficient.bits(),
+            )?;
             if !self.interval.width().is_zero() {
                 range = range.rounded_outward(places);
             }
@@ -76,7 +95,11 @@ impl AlgebraicPoint {
             common = lcm(&common, &coefficient.denominator());
         }
         let common = Polynomial::constant(common);
-        let coordinates = self.coordinates.iter().map(|p| p.in_variable(0)).chain([Polynomial::one()]);
+        let coordinates = self
+            .coordinates
+            .iter()
+            .map(|p| p.in_variable(0))
+            .chain([Polynomial::one()]);
         coordinates.map(|p| context.multiply(&p, &common)).collect()
     }
 
@@ -110,6 +133,11 @@ impl AlgebraicPoint {
 /// The form whose terms are filled up to the highest degree with powers of `var`.
 fn homogenized(polynomial: &Polynomial, var: Var) -> Polynomial {
     let degree = polynomial.degree();
-    let filled = |monomial: &Monomial| monomial * &Monomial::from_powers([(var, degree - monomial.degree())]);
-    polynomial.terms().map(|(monomial, value)| (filled(monomial), value.clone())).collect()
+    let filled = |monomial: &Monomial| {
+        monomial * &Monomial::from_powers([(var, degree - monomial.degree())])
+    };
+    polynomial
+        .terms()
+        .map(|(monomial, value)| (filled(monomial), value.clone()))
+        .collect()
 }

@@ -31,14 +31,20 @@ impl Derivation {
         rest: &Rest,
         context: &Context,
     ) -> Result<(), Rejection> {
+        check_roots(&self.eliminant(pencil, context)?, rest, context)
+    }
+
+    /// Replays the chain, and returns χ.
+    pub fn eliminant(&self, pencil: &Pencil, context: &Context) -> Result<Univariate, Rejection> {
         let mut chain = pencil.rational_system(context)?.set.equalities;
         for step in &self.steps {
             chain.push(step.result(&chain, context)?);
         }
         let last = chain.last().ok_or(Fault::NotEliminated)?;
         context.charge_arithmetic(last.degree() as usize + last.term_count(), 0)?;
-        let eliminant = Univariate::from_polynomial(last, pencil.dimension).filter(|p| !p.is_zero());
-        check_roots(&eliminant.ok_or(Fault::NotEliminated)?, rest, context)
+        let eliminant =
+            Univariate::from_polynomial(last, pencil.dimension).filter(|p| !p.is_zero());
+        Ok(eliminant.ok_or(Fault::NotEliminated)?)
     }
 }
 

@@ -82,10 +82,16 @@ impl Setting<'_> {
             .max();
         let growth = modulus.degree() as i64 * modulus.root_bound().binary_exponent();
         let bits = u64::from(self.precision) + (spread?.max(0) + growth) as u64;
-        let point = |interval| AlgebraicPoint { modulus: modulus.clone(), interval, coordinates: coordinates.clone() };
+        let point = |interval| AlgebraicPoint {
+            modulus: modulus.clone(),
+            interval,
+            coordinates: coordinates.clone(),
+        };
         let mut found = Vec::new();
         for point in modulus.real_roots(bits, effort)?.into_iter().map(point) {
-            let range = point.range_of(&coordinates[self.pencil.dimension as usize], &context).ok()?;
+            let range = point
+                .range_of(&coordinates[self.pencil.dimension as usize], &context)
+                .ok()?;
             found.push(((range.midpoint().to_f64() - value).abs(), point));
         }
         found.retain(|(distance, _)| *distance <= error);

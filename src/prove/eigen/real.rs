@@ -7,7 +7,7 @@ use crate::check::eigen::Pencil;
 use crate::check::{Context, Form, Rejection};
 use crate::exact::{Polynomial, Rational};
 use crate::round::eigen::largest;
-use crate::solve::local::Terms;
+use crate::solve::local::{Terms, dot};
 
 /// A point solves the scaled equations if its residual is this small.
 const SOLVED: f64 = 1e-13;
@@ -38,15 +38,10 @@ pub struct Slice {
     pub level: f64,
 }
 
-struct Smooth {
-    value: Terms,
-    gradient: Vec<Terms>,
-}
-
 /// The eigenvalue equations and the constraints, scaled so that solutions are of size about 1.
 pub struct RealSystem {
-    equations: Vec<Smooth>,
-    inequalities: Vec<Smooth>,
+    equations: Vec<Terms>,
+    inequalities: Vec<Terms>,
     b: Terms,
     normal: Terms,
     normal_order: u32,
@@ -83,21 +78,16 @@ impl RealSystem {
                 );
                 terms.collect()
             };
-        let smooth = |polynomial: &Polynomial| {
+        let balanced = |polynomial: &Polynomial| {
             let scaled = rescale(polynomial);
             let scaled = scaled.scaled(&Rational::power_of_two(-exponent(&scaled)));
-            let gradient =
-                (0..=pencil.dimension).map(|var| constants.approximate(&scaled.derivative(var)));
-            Smooth {
-                value: constants.approximate(&scaled),
-                gradient: gradient.collect(),
-            }
+            constants.approximate(&scaled)
         };
         let set = pencil.eigenpairs(context)?;
         Ok(Self {
-            equations: set.equalities.iter().map(smooth).collect(),
-            inequalities: set.inequalities.iter().map(smooth).collect(),
-            b: smooth(&pencil.b.polynomial).value,
+            equations: set.equalities.iter().map(balanced).collect(),
+            inequalities: set.inequalities.iter().map(balanced).collect(),
+            b: balanced(&pencil.b.polynomial),
             normal: constants.approximate(&rescale(&pencil.normal.polynomial)),
             normal_order: pencil.normal.order,
             is_odd: excess % 2 != 0,
@@ -122,12 +112,10 @@ impl RealSystem {
                 .powf(-1.0 / f64::from(self.normal_order));
         let mut point: Vec<f64> = direction.iter().map(|x| x * scale).chain([0.0]).collect();
         // The equations are linear in λ.
-        let parts = self.equations.iter().map(|f| {
-            (
-                f.value.value(&point),
-                f.gradient[self.dimension].value(&point),
-            )
-        });
+        let parts = self
+            .equations
+            .iter()
+            .map(|f| (f.value(&point), f.gradient(&point)[self.dimension]));
         let (cross, square) = parts.fold((0.0, f64::MIN_POSITIVE), |(c, s), (v, slope)| {
             (c + v * slope, s + slope * slope)
         });
@@ -182,7 +170,7 @@ impl RealSystem {
     pub fn tight(&self, sample: &Sample) -> Vec<usize> {
         let point = self.scaled(sample);
         (0..self.inequalities.len())
-            .filter(|&k| self.inequalities[k].value.value(&point).abs() < TIGHT)
+            .filter(|&k| self.inequalities[k].value(&point).abs() < TIGHT)
             .collect()
     }
 
@@ -196,12 +184,10 @@ impl RealSystem {
     }
 
     /// The equations, and the inequalities that the point violates.
-    fn active(&self, point: &[f64]) -> impl Iterator<Item = &Smooth> {
-        self.equations.iter().chain(
-            self.inequalities
-                .iter()
-                .filter(|g| g.value.value(point) < 0.0),
-        )
+    fn active(&self, point: &[f64]) -> impl Iterator<Item = &Terms> {
+        self.equations
+            .iter()
+            .chain(self.inequalities.iter().filter(|g| g.value(point) < 0.0))
     }
 
     fn residual(&self, point: &[f64], slices: &[Slice]) -> Vec<f64> {
@@ -214,18 +200,13 @@ impl RealSystem {
                 - slice.level
         };
         self.active(point)
-            .map(|f| f.value.value(point))
+            .map(|f| f.value(point))
             .chain(slices.iter().map(offset))
             .collect()
     }
 
     fn jacobian(&self, point: &[f64], slices: &[Slice]) -> Vec<Vec<f64>> {
-        let gradient = |f: &Smooth| {
-            f.gradient
-                .iter()
-                .map(|partial| partial.value(point))
-                .collect()
-        };
+        let gradient = |f: &Terms| f.gradient(point);
         let dense = |slice: &Slice| {
             let mut row = vec![0.0; point.len()];
             slice.coefficients.iter().for_each(|&(k, c)| row[k] += c);
@@ -276,7 +257,7 @@ impl RealSystem {
 }
 
 pub fn norm(vector: &[f64]) -> f64 {
-    vector.iter().map(|x| x * x).sum::<f64>().sqrt()
+    dot(vector, vector).sqrt()
 }
 
 /// The x that minimises ‖Jx − r‖² + damping² ‖x‖², by Givens rotations. The normal equations

@@ -7,7 +7,7 @@ use crate::check::eigen::{
 };
 use crate::check::{Eigenproblem, Rejection};
 use crate::exact::univariate::Univariate;
-use crate::exact::{Polynomial, Rational};
+use crate::exact::{Rational};
 use crate::report::counted;
 use crate::report::numbers::{Rounding, decimal, exact, float, tuple};
 
@@ -153,49 +153,16 @@ impl<'a> Writer<'a> {
     }
 
     fn derivation(&mut self, pencil: &Pencil, derivation: &Derivation) -> Result<(), Rejection> {
-        let mut chain = pencil.rational_system(self.context)?.set.equalities;
-        let mut eliminants = Vec::new();
-        let steps = self.replay(derivation, &mut chain, &mut eliminants)?;
-        eliminants.sort();
-        eliminants.dedup();
+        let eliminant = derivation.eliminant(pencil, self.context)?.in_variable(0);
         self.say(format!(
-            "Combinations of the eigenvalue equations vanish at every eigenpair. In {}, with a case for each factor where a \
-             polynomial splits, the certificate derives that every eigenvalue is a root of one of",
-            counted(steps, "step")
+            "Combinations of the eigenvalue equations vanish at every eigenpair. In {}, the certificate derives that \
+             every eigenvalue is a root of",
+            counted(derivation.steps.len(), "step")
         ));
         let lambda = self.fresh("λ");
-        for eliminant in eliminants {
-            self.formula(vec![eliminant.show(&|_| lambda.clone())]);
-        }
-        self.say("By Descartes' rule of signs, none of these has a real root in the part of the range that is left.");
+        self.formula(vec![eliminant.show(&|_| lambda.clone())]);
+        self.say("By Descartes' rule of signs, it has no real root in the part of the range that is left.");
         Ok(())
-    }
-
-    /// Collects the polynomial in which each case ends, and counts the steps.
-    fn replay(
-        &self,
-        derivation: &Derivation,
-        chain: &mut Vec<Polynomial>,
-        eliminants: &mut Vec<Polynomial>,
-    ) -> Result<usize, Rejection> {
-        for step in &derivation.steps {
-            let mut sum = Polynomial::zero();
-            for (index, cofactor) in &step.sum {
-                self.context
-                    .add_product(&mut sum, cofactor, &chain[*index])?;
-            }
-            chain.push(sum.scaled(&step.divisor.recip().unwrap_or_default()));
-        }
-        if derivation.cases.is_empty() {
-            eliminants.extend(chain.last().cloned());
-        }
-        let (shared, mut steps) = (chain.len(), derivation.steps.len());
-        for (factor, case) in &derivation.cases {
-            chain.truncate(shared);
-            chain.push(factor.clone());
-            steps += self.replay(case, chain, eliminants)?;
-        }
-        Ok(steps)
     }
 }
 

@@ -118,28 +118,60 @@ impl Ideal {
     /// linear in it and otherwise in `var` alone.
     pub fn eliminate(&mut self, var: Var, others: &[Var], effort: &mut Effort) -> Option<Derived> {
         let pack = |&var: &Var| self.trace.ring.pack(&Monomial::variable(var));
-        let (variable, others) = (pack(&var)?, others.iter().map(pack).collect::<Option<Vec<_>>>()?);
-        let Dependencies { powers, pivots, dependent } = self.trace.dependencies(variable, &others, effort)?;
-        let Replay { exact, numbers, mut steps } = self.replay(&dependent, effort)?;
+        let (variable, others) = (
+            pack(&var)?,
+            others.iter().map(pack).collect::<Option<Vec<_>>>()?,
+        );
+        let Dependencies {
+            powers,
+            pivots,
+            dependent,
+        } = self.trace.dependencies(variable, &others, effort)?;
+        let Replay {
+            exact,
+            numbers,
+            mut steps,
+        } = self.replay(&dependent, effort)?;
 
         let on_pivots = |record: usize| -> Vec<Rational> {
             let terms = &exact[record];
-            let value = |pivot: &Term| terms.binary_search_by(|term| pivot.cmp(&term.0)).map(|k| terms[k].1.clone());
-            pivots.iter().map(|pivot| value(pivot).unwrap_or_default().into()).collect()
+            let value = |pivot: &Term| {
+                terms
+                    .binary_search_by(|term| pivot.cmp(&term.0))
+                    .map(|k| terms[k].1.clone())
+            };
+            pivots
+                .iter()
+                .map(|pivot| value(pivot).unwrap_or_default().into())
+                .collect()
         };
         let columns: Vec<Vec<Rational>> = powers.iter().map(|&power| on_pivots(power)).collect();
         let mut polynomials = Vec::new();
         for &record in &dependent {
             let weights = relation(&columns, &on_pivots(record), effort)?;
-            let parts: Vec<(usize, Rational)> = powers.iter().copied().chain([record]).zip(weights).collect();
+            let parts: Vec<(usize, Rational)> = powers
+                .iter()
+                .copied()
+                .chain([record])
+                .zip(weights)
+                .collect();
             let marked = |(source, weight): &(usize, Rational)| {
                 let (term, value) = exact[*source].last()?;
-                Some((self.trace.ring.unpack(term), weight * Rational::from(value.clone())))
+                Some((
+                    self.trace.ring.unpack(term),
+                    weight * Rational::from(value.clone()),
+                ))
             };
             let sum: Polynomial = parts.iter().map(marked).collect::<Option<_>>()?;
             let divisor = content(&sum);
             polynomials.push(sum.scaled(&divisor.recip()?));
-            steps.push(Step { sum: parts.into_iter().map(|(source, weight)| (numbers[source], weight.into())).collect(), divisor });
+            steps.push(Step {
+                sum: parts
+                    .into_iter()
+                    .map(|(source, weight)| (numbers[source], weight.into()))
+                    .collect(),
+                divisor,
+            });
         }
         Some(Derived { polynomials, steps })
     }
@@ -170,38 +202,77 @@ impl Ideal {
             });
             exact.push(result);
         }
-        Some(Replay { exact, numbers, steps })
+        Some(Replay {
+            exact,
+            numbers,
+            steps,
+        })
     }
 }
 
 /// Integers z, the last of them positive, with Σ zₖ · columnₖ + z_last · target = 0.
-fn relation(columns: &[Vec<Rational>], target: &[Rational], effort: &mut Effort) -> Option<Vec<Rational>> {
-    let size = |column: &[Rational]| column.iter().filter(|v| !v.is_zero()).map(Rational::binary_exponent).max().unwrap_or(0);
+fn relation(
+    columns: &[Vec<Rational>],
+    target: &[Rational],
+    effort: &mut Effort,
+) -> Option<Vec<Rational>> {
+    let size = |column: &[Rational]| {
+        column
+            .iter()
+            .filter(|v| !v.is_zero())
+            .map(Rational::binary_exponent)
+            .max()
+            .unwrap_or(0)
+    };
     effort.spend(columns.len().pow(2) * (1 + size(target) as usize / 64).pow(2) / 8)?;
     // The solver chooses its pivots in floating point, so the columns are brought to size 1.
-    let scales: Vec<Rational> = columns.iter().map(|column| Rational::power_of_two(-size(column))).collect();
+    let scales: Vec<Rational> = columns
+        .iter()
+        .map(|column| Rational::power_of_two(-size(column)))
+        .collect();
     let sparse = |(column, scale): (&Vec<Rational>, &Rational)| -> SparseColumn {
-        (0..).zip(column).filter(|entry| !entry.1.is_zero()).map(|(row, value)| (row, value * scale)).collect()
+        (0..)
+            .zip(column)
+            .filter(|entry| !entry.1.is_zero())
+            .map(|(row, value)| (row, value * scale))
+            .collect()
     };
     let sparse: Vec<SparseColumn> = columns.iter().zip(&scales).map(sparse).collect();
     let sparse: Vec<&SparseColumn> = sparse.iter().collect();
     let mut weights = vec![Rational::ZERO; columns.len()];
-    for (column, weight) in Pivots::new(target.len(), &sparse, effort.control)?.solve(&sparse, target, effort.control)? {
+    for (column, weight) in Pivots::new(target.len(), &sparse, effort.control)?.solve(
+        &sparse,
+        target,
+        effort.control,
+    )? {
         weights[column] = -weight * &scales[column];
     }
     weights.push(Rational::ONE);
-    Some(cleared(weights.iter()).1.into_iter().map(Rational::from).collect())
+    Some(
+        cleared(weights.iter())
+            .1
+            .into_iter()
+            .map(Rational::from)
+            .collect(),
+    )
 }
 
 /// The positive number by which the polynomial has coprime integer coefficients, or 0.
 fn content(polynomial: &Polynomial) -> Rational {
     let (denominator, integers) = cleared(polynomial.terms().map(|term| term.1));
-    Rational::new(integers.iter().fold(BigInt::zero(), |content, value| gcd(&content, value)), denominator)
+    Rational::new(
+        integers
+            .iter()
+            .fold(BigInt::zero(), |content, value| gcd(&content, value)),
+        denominator,
+    )
 }
 
 fn primitive(ring: &Ring, polynomial: &Polynomial) -> Option<(Primitive, Rational)> {
     let scale = content(polynomial).recip().unwrap_or_default();
-    let pack = |(monomial, value): (&Monomial, &Rational)| Some((ring.pack(monomial)?, (value * &scale).numerator()));
+    let pack = |(monomial, value): (&Monomial, &Rational)| {
+        Some((ring.pack(monomial)?, (value * &scale).numerator()))
+    };
     let mut terms: Primitive = polynomial.terms().map(pack).collect::<Option<_>>()?;
     terms.sort_by_key(|term| std::cmp::Reverse(term.0));
     Some((terms, scale))

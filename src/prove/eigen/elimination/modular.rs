@@ -71,7 +71,7 @@ pub struct Trace {
     pub records: Vec<Record>,
     basis: Vec<Element>,
     pairs: Vec<Pair>,
-    
+
     sum: Accumulator,
 }
 
@@ -93,7 +93,7 @@ impl Trace {
             records,
             basis: Vec::new(),
             pairs: Vec::new(),
-            
+
             sum: Accumulator::default(),
         };
         while let Some(sugar) = waiting
@@ -112,8 +112,14 @@ impl Trace {
             }
             while let Some(pair) = trace.take_pair(sugar) {
                 let [first, second] = pair.elements.map(|index| trace.multiple(index, pair.lcm));
-                let reducer = |trace: &Self, term| if term == pair.lcm { Some(second) } else { trace.reducer(term) };
-let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
+                let reducer = |trace: &Self, term| {
+                    if term == pair.lcm {
+                        Some(second)
+                    } else {
+                        trace.reducer(term)
+                    }
+                };
+                let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
                 trace.insert(record, pair.sugar);
             }
             trace.reduce_tails(effort)?;
@@ -132,7 +138,12 @@ let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
     /// The normal forms of the powers of `variable`, up to the first that depends on those before
     /// (Faugère, Gianni, Lazard and Mora, 1993), and then those of `others`. `None` unless these
     /// depend on the powers too.
-    pub fn dependencies(&mut self, variable: Term, others: &[Term], effort: &mut Effort) -> Option<Dependencies> {
+    pub fn dependencies(
+        &mut self,
+        variable: Term,
+        others: &[Term],
+        effort: &mut Effort,
+    ) -> Option<Dependencies> {
         let mut found = Dependencies::default();
         let mut rows = FxHashMap::default();
         let mut start = Start::Marked(Term::default());
@@ -141,7 +152,10 @@ let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
             let Some(pivot) = remainder else { break source };
             found.powers.push(source);
             found.pivots.push(pivot);
-            start = Start::Multiple(Multiple { source, factor: variable });
+            start = Start::Multiple(Multiple {
+                source,
+                factor: variable,
+            });
         };
         found.dependent.push(last);
         for &term in others {
@@ -155,13 +169,29 @@ let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
 
     /// Records the normal form of a marked polynomial. If its unmarked part is independent of the
     /// echelon `rows`, that becomes a further row, whose leading term is returned.
-    fn normal_form(&mut self, start: Start, rows: &mut FxHashMap<Term, usize>, effort: &mut Effort) -> Option<(usize, Option<Term>)> {
+    fn normal_form(
+        &mut self,
+        start: Start,
+        rows: &mut FxHashMap<Term, usize>,
+        effort: &mut Effort,
+    ) -> Option<(usize, Option<Term>)> {
         let source = self.records.len();
         let record = self.reduce(start, Self::reducer, effort)?;
         self.records.push(record);
-        let whole = |source| Multiple { source, factor: Term::default() };
-        let row = self.reduce(Start::Multiple(whole(source)), |_, term| rows.get(&term).copied().map(whole), effort)?;
-        let pivot = row.residues.first().map(|lead| lead.0).filter(|lead| !lead.marked);
+        let whole = |source| Multiple {
+            source,
+            factor: Term::default(),
+        };
+        let row = self.reduce(
+            Start::Multiple(whole(source)),
+            |_, term| rows.get(&term).copied().map(whole),
+            effort,
+        )?;
+        let pivot = row
+            .residues
+            .first()
+            .map(|lead| lead.0)
+            .filter(|lead| !lead.marked);
         rows.extend(pivot.map(|pivot| (pivot, source + 1)));
         self.records.push(row);
         Some((source, pivot))
@@ -186,12 +216,21 @@ let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
     }
 
     fn reducer(&self, term: Term) -> Option<Multiple> {
-        let divides = |element: &Element| element.minimal && !term.marked && element.lead.divides(&term);
-        self.basis.iter().position(divides).map(|index| self.multiple(index, term))
+        let divides =
+            |element: &Element| element.minimal && !term.marked && element.lead.divides(&term);
+        self.basis
+            .iter()
+            .position(divides)
+            .map(|index| self.multiple(index, term))
     }
 
     /// Cancels each term of `start` for which `reducer` has a multiple.
-    fn reduce(&mut self, start: Start, reducer: impl Fn(&Self, Term) -> Option<Multiple>, effort: &mut Effort) -> Option<Record> {
+    fn reduce(
+        &mut self,
+        start: Start,
+        reducer: impl Fn(&Self, Term) -> Option<Multiple>,
+        effort: &mut Effort,
+    ) -> Option<Record> {
         self.sum.reset();
         let terms = match start {
             Start::Given => Vec::new(),
@@ -208,8 +247,7 @@ let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
             .try_for_each(|(term, residue)| self.sum.add_term(term, residue))?;
         let (mut cancelled, mut residues) = (Vec::new(), Vec::new());
         while let Some((term, residue)) = self.sum.pop() {
-            match reducer(self, term)
-            {
+            match reducer(self, term) {
                 Some(multiple) => {
                     let tail = &self.records[multiple.source].residues[1..];
                     effort.spend(
@@ -238,7 +276,8 @@ let record = trace.reduce(Start::Multiple(first), reducer, effort)?;
         for index in order {
             let lead = self.basis[index].lead;
             let reducer = |trace: &Self, term| trace.reducer(term).filter(|_| term != lead);
-let record = self.reduce(Start::Multiple(self.multiple(index, lead)), reducer, effort)?;
+            let record =
+                self.reduce(Start::Multiple(self.multiple(index, lead)), reducer, effort)?;
             if !record.cancelled.is_empty() {
                 self.basis[index].record = self.records.len();
                 self.records.push(record);

@@ -66,8 +66,16 @@ impl Div for Term {
 
 impl Ord for Term {
     fn cmp(&self, other: &Self) -> Ordering {
-        let reverse_lexicographic = || other.exponents.iter().rev().cmp(self.exponents.iter().rev());
-        (other.marked, self.degree).cmp(&(self.marked, other.degree)).then_with(reverse_lexicographic)
+        let reverse_lexicographic = || {
+            other
+                .exponents
+                .iter()
+                .rev()
+                .cmp(self.exponents.iter().rev())
+        };
+        (other.marked, self.degree)
+            .cmp(&(self.marked, other.degree))
+            .then_with(reverse_lexicographic)
     }
 }
 
@@ -82,8 +90,6 @@ impl PartialOrd for Term {
 pub struct Ring(Vec<(Var, u32)>);
 
 impl Ring {
-    
-
     /// `None` if there are too many.
     pub fn new(weighted: Vec<(Var, u32)>) -> Option<Self> {
         (weighted.len() <= WORDS * PER_WORD).then_some(Self(weighted))
@@ -97,7 +103,8 @@ impl Ring {
         let mut term = Term::default();
         for (position, &(_, weight)) in self.0.iter().enumerate() {
             term.degree += weight * exponent(position);
-            term.exponents[position / PER_WORD] |= u128::from(exponent(position).min(GUARD)) << (position % PER_WORD * BITS);
+            term.exponents[position / PER_WORD] |=
+                u128::from(exponent(position).min(GUARD)) << (position % PER_WORD * BITS);
         }
         term
     }
