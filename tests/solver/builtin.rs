@@ -159,6 +159,20 @@ fn the_scale_of_the_data_does_not_matter() {
 }
 
 #[test]
+fn a_solution_with_entries_of_very_different_sizes_is_found() {
+    // x⁴ − 4k³x has its minimum −3k⁴ at k.
+    for k in [1e2f64, 1e3, 1e5] {
+        let polynomial = [(1.0, vec![0; 4]), (-4.0 * k.powi(3), vec![0])];
+        let program = with_free_constant(sum_of_squares(&polynomial, &[monomials(1, 2)]));
+        assert_near(
+            solve(&program, &Settings::default()).primal_objective / k.powi(4),
+            3.0,
+            1e-6,
+        );
+    }
+}
+
+#[test]
 fn nearly_dependent_constraints_are_both_kept() {
     // x + y = 1 and x + (1 + ε)y = 1 + ε/2 leave only x = y = 1/2.
     for (settings, power) in [(floats(1e-13), -20), (wide(1e-26), -45)] {
@@ -214,12 +228,11 @@ fn infeasible_programs_give_rays() {
 }
 
 #[test]
-fn a_weakly_infeasible_program_is_not_called_optimal() {
+fn a_weakly_infeasible_program_gets_an_approximate_ray() {
     let program = with_free_constant(sum_of_squares(&motzkin(), &[monomials(2, 3)]));
-    let status = solve(&program, &Settings::default()).status;
-    assert!(
-        matches!(status, Status::Failed | Status::PrimalInfeasible),
-        "{status:?}"
+    assert_eq!(
+        solve(&program, &Settings::default()).status,
+        Status::PrimalInfeasible
     );
 }
 

@@ -8,7 +8,7 @@ use faer::linalg::matmul::triangular::BlockStructure::{Rectangular, TriangularLo
 use faer::linalg::matmul::{matmul, triangular};
 use faer::{Accum, MatMut, MatRef, Par};
 
-use super::kernels::{Update, vectorized};
+use super::kernels::{Update, column_mut, vectorized};
 use super::lanes::{FloatLanes, LANES, Lanes, WideLanes};
 use super::{Eigen, Wide, spectrum};
 
@@ -46,7 +46,7 @@ pub(crate) trait Real:
     /// `self + a * b`.
     fn add_product(self, a: Self, b: Self) -> Self;
 
-    /// Applies AB to `target`, on this thread.
+    /// Applies AB to `target`, which is stored by columns, on this thread.
     fn multiply(target: MatMut<'_, Self>, update: Update, a: MatRef<'_, Self>, b: MatRef<'_, Self>);
 
     /// As `multiply`, but what is left above the diagonal of the square `target` is unspecified.
@@ -211,19 +211,14 @@ fn multiply_wide(
         }
         let columns = if lower { top + height } else { b.ncols() };
         for j in 0..columns {
-            let sums = strip_product(&strip, &right[j * depth..][..depth]);
-            for lane in 0..height {
-                let entry = &mut target[(top + lane, j)];
-                *entry = match update {
-                    Update::Replace => sums.get(lane),
-                    Update::Subtract => *entry - sums.get(lane),
-                };
-            }
+            let entries = &mut column_mut(target.as_mut(), j)[top..top + height];
+            apply_strip(entries, update, &strip, &right[j * depth..][..depth]);
         }
     }
 }
 
-fn strip_product(strip: &[WideLanes], column: &[Wide]) -> WideLanes {
+/// Applies the product of a strip of rows and a column to `entries`.
+fn apply_strip(entries: &mut [Wide], update: Update, strip: &[WideLanes], column: &[Wide]) {
     vectorized(
         #[inline(always)]
         move || {
@@ -231,7 +226,18 @@ fn strip_product(strip: &[WideLanes], column: &[Wide]) -> WideLanes {
             for (a, &b) in strip.iter().zip(column) {
                 sums.accumulate(a, &WideLanes::splat(b));
             }
-            sums
+            let sums: [Wide; LANES] = std::array::from_fn(|lane| sums.get(lane));
+            match update {
+                Update::Replace => entries.copy_from_slice(&sums[..entries.len()]),
+                Update::Subtract => {
+                    let mut padded = [Wide::ZERO; LANES];
+                    padded[..entries.len()].copy_from_slice(entries);
+                    for lane in 0..LANES {
+                        padded[lane] -= sums[lane];
+                    }
+                    entries.copy_from_slice(&padded[..entries.len()]);
+                }
+            }
         },
-    )
+    );
 }

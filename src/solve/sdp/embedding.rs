@@ -30,7 +30,7 @@ const LARGE_DEFECT: f64 = 0.5;
 const PATIENCE: usize = 3;
 
 /// The fewest and the most further correctors. Between them, they may cost as much as factoring.
-const CORRECTORS: (f64, f64) = (2.0, 5.0);
+const CORRECTORS: (f64, f64) = (3.0, 5.0);
 
 /// What a direction costs: products of block matrices, and multiplications in such a product for each
 /// number of the factor and of the constraints that it reads from memory.
@@ -117,7 +117,9 @@ pub(super) fn solve<T: Real>(
         {
             break;
         }
-        let Some(sound) = solver.step() else { break };
+        let Some(sound) = solver.step(control) else {
+            break;
+        };
         iterations += 1;
         if record.observe(&solver.iterate, &solver.residuals) {
             poor_steps = 0;
@@ -146,7 +148,6 @@ impl<'a, T: Real> Solver<'a, T> {
             + SLOW_PASS * (pattern.size() + standard.terms() as f64);
         let correctors =
             ((pattern.work() + schur.work) / projection).clamp(CORRECTORS.0, CORRECTORS.1) as usize;
-        let correctors = correctors;
         Self {
             standard,
             schur,
@@ -189,7 +190,7 @@ impl<'a, T: Real> Solver<'a, T> {
     }
 
     /// Takes a step, and says whether it was long and accurate. `None` if none can be taken.
-    fn step(&mut self) -> Option<bool> {
+    fn step(&mut self, control: &Control) -> Option<bool> {
         let Self {
             standard,
             scaling,
@@ -198,20 +199,22 @@ impl<'a, T: Real> Solver<'a, T> {
             residuals,
             ..
         } = &*self;
-        let newton = Newton::new(standard, scaling, factor, iterate, residuals);
+        let newton = Newton::new(standard, scaling, factor, iterate, residuals, control);
         let stepper = Stepper {
             layout: standard.layout,
             newton: &newton,
             scaling,
             iterate,
         };
-        let step = stepper.choose(self.correctors);
+        let step = stepper.choose(self.correctors, control)?;
         let (direction, length) = (&step.direction, step.length);
-        let next = newton.advanced(direction, length);
+        let mut next = newton.advanced(direction, length);
         let primal = scaling.moved(length, &direction.scaled_primal);
         let slack = scaling.moved(length, &direction.scaled_slack);
         let nominal = residuals.nominal * step.remainder();
         self.scaling.move_to(&primal, &slack)?;
+        // Summing the steps instead would leave early rounding errors in entries that end up tiny.
+        next.point.primal = self.scaling.primal();
         self.residuals = Residuals::at(self.standard, &next, nominal);
         self.iterate = next;
         Some(length > SHORT_STEP && direction.defect < LARGE_DEFECT && nominal > T::EPSILON)

@@ -6,7 +6,7 @@ use super::{Block, Precision, Program, SolverError, Wide};
 use crate::solve::dense::Real;
 
 /// The block matrices that are alive at once during a step, conjugate directions included.
-const LIVE_MATRICES: f64 = 60.0;
+const LIVE_MATRICES: f64 = 70.0;
 
 /// The work of one iteration on the blocks, in products of block matrices.
 const PRODUCTS_PER_ITERATION: f64 = 40.0;

@@ -16,14 +16,16 @@ use super::embedding::{Iterate, Residuals};
 use super::factor::Factor;
 use super::scaling::Scaling;
 use super::standard::Standard;
+use crate::solve::Control;
 use crate::solve::dense::Real;
 use crate::solve::dense::kernels::{add_scaled, dot, norm, scale};
 
 /// Refinement goes on while each step leaves less than this share of the residual.
 const REFINEMENT_GAIN: f64 = 0.25;
 
-/// The most conjugate gradient steps in a projection. None is needed until the last few iterations.
-const MAX_CONJUGATE_STEPS: usize = 12;
+/// The most conjugate gradient steps in a projection, and in an iteration, which keeps them all in
+/// memory. None is needed until the last few iterations.
+const MAX_CONJUGATE_STEPS: (usize, usize) = (12, 36);
 
 /// Conjugate gradients end at a step that is this share of the distance they have covered.
 const CONJUGATE_ACCURACY: f64 = 1e-3;
@@ -31,12 +33,14 @@ const CONJUGATE_ACCURACY: f64 = 1e-3;
 /// The error allowed in A(dX), as a share of the residual that the step is to remove.
 const PROJECTION_ACCURACY: f64 = 1e-2;
 
+/// A(dX) cannot be measured to less than this many rounding errors of X.
+const ROUNDING_ERRORS: f64 = 4.0;
+
 /// The point nearest to a given V on {A(RXRᵀ) = r}, which is V + Rᵀ(Aᵀy)R.
 #[derive(Clone)]
 struct Projection<T> {
     scaled: Vec<T>,
-    /// RXRᵀ, the very numbers on which the residual was measured.
-    unscaled: Vec<T>,
+
     dual: Vec<T>,
     /// r − A(RXRᵀ), and its norm.
     residual: Vec<T>,
@@ -56,7 +60,6 @@ pub(super) struct Direction<T> {
     pub scaled_slack: Vec<T>,
     pub tau: T,
     pub kappa: T,
-    primal: Vec<T>,
     /// dy, but for its shift by y dτ/τ.
     shifted_dual: Vec<T>,
     /// The error in A(dX), as a share of the residual that the step is to remove.
@@ -67,6 +70,7 @@ struct Projector<'a, T> {
     standard: &'a Standard<'a, T>,
     scaling: &'a Scaling<'a, T>,
     factor: &'a Factor<T>,
+    control: &'a Control,
     /// The steps that conjugate gradients have found so far, in y and in the scaled X, where they are
     /// orthonormal. All projections share them.
     conjugates: RefCell<Vec<(Vec<T>, Vec<T>)>>,
@@ -78,7 +82,7 @@ impl<T: Real> Projector<'_, T> {
     fn project(&self, start: Vec<T>, rhs: &[T], allowed: f64) -> Projection<T> {
         let start = self.measured(start, vec![T::ZERO; rhs.len()], rhs);
         let plain = self.refined(self.corrected(&start, rhs), rhs, allowed);
-        if plain.error <= allowed {
+        if !self.falls_short(&plain, allowed) {
             return plain;
         }
 
@@ -94,13 +98,16 @@ impl<T: Real> Projector<'_, T> {
         }
     }
 
+    fn falls_short(&self, projection: &Projection<T>, allowed: f64) -> bool {
+        projection.error > allowed && !self.control.should_stop()
+    }
+
     fn measured(&self, scaled: Vec<T>, dual: Vec<T>, rhs: &[T]) -> Projection<T> {
         let unscaled = self.scaling.unscale_primal(&scaled);
         let mut residual = rhs.to_vec();
         add_scaled(&mut residual, -T::ONE, &self.standard.apply(&unscaled));
         Projection {
             scaled,
-            unscaled,
             dual,
             error: norm(&residual),
             residual,
@@ -125,7 +132,7 @@ impl<T: Real> Projector<'_, T> {
     /// Iterative refinement. It removes the part of the residual that the factor resolves.
     fn refined(&self, mut current: Projection<T>, rhs: &[T], allowed: f64) -> Projection<T> {
         let mut gaining = true;
-        while gaining && current.error > allowed {
+        while gaining && self.falls_short(&current, allowed) {
             let next = self.corrected(&current, rhs);
             gaining = next.error < REFINEMENT_GAIN * current.error;
             if next.error < current.error {
@@ -152,8 +159,8 @@ impl<T: Real> Projector<'_, T> {
             add_scaled(&mut current.scaled, length, scaled);
         }
         current = self.measured(current.scaled, current.dual, rhs);
-        let most = earlier.len() + MAX_CONJUGATE_STEPS;
-        while earlier.len() < most && current.error > allowed {
+        let most = (earlier.len() + MAX_CONJUGATE_STEPS.0).min(MAX_CONJUGATE_STEPS.1);
+        while earlier.len() < most && self.falls_short(&current, allowed) {
             let (mut dual, mut scaled) = self.correction(&current.residual);
             for (old_dual, old_scaled) in earlier.iter() {
                 let overlap = dot(&scaled, old_scaled);
@@ -202,19 +209,28 @@ impl<'a, T: Real> Newton<'a, T> {
         factor: &'a Factor<T>,
         iterate: &'a Iterate<T>,
         residuals: &'a Residuals<T>,
+        control: &'a Control,
     ) -> Self {
         let projector = Projector {
             standard,
             scaling,
             factor,
+            control,
             conjugates: RefCell::default(),
         };
-        let scaled_residual = scaling.scale_slack(&residuals.dual);
-        let mut scaled_cost = scaling.moved(1.0, &scaled_residual);
+        let mut slack = iterate.point.slack.clone();
+        add_scaled(&mut slack, T::ONE, &residuals.dual);
+        let mut scaled_cost = scaling.scale_slack(&slack);
+        // Taking D against Λ, not S, also draws the scaling back to S where rounding has parted them.
+        let (mut scaled_residual, centre) = (
+            scaled_cost.clone(),
+            standard.layout.diagonal(&scaling.spectrum),
+        );
+        add_scaled(&mut scaled_residual, -T::ONE, &centre);
         scale(&mut scaled_cost, T::ONE / iterate.tau);
-        let gap = iterate.kappa + dot(&scaled_cost, &standard.layout.diagonal(&scaling.spectrum));
+        let gap = iterate.kappa + dot(&scaled_cost, &centre);
         let nominal = residuals.nominal;
-        let rounding = 4.0 * T::EPSILON * norm(&iterate.point.primal);
+        let rounding = ROUNDING_ERRORS * T::EPSILON * norm(&iterate.point.primal);
         let allowed = (PROJECTION_ACCURACY * nominal).max(rounding);
         let start = scaled_cost.iter().map(|&value| -value).collect();
         let along_tau = projector.project(start, &standard.rhs, allowed / iterate.tau.to_f64());
@@ -240,7 +256,6 @@ impl<'a, T: Real> Newton<'a, T> {
         scale(&mut rhs, reduction);
         let Projection {
             mut scaled,
-            mut unscaled,
             mut dual,
             error,
             ..
@@ -250,7 +265,7 @@ impl<'a, T: Real> Newton<'a, T> {
         let tau_change = (reduction * self.gap + aim.product / tau + objectives)
             / (dot(&along.scaled, &along.scaled) + kappa / tau);
         add_scaled(&mut scaled, tau_change, &along.scaled);
-        add_scaled(&mut unscaled, tau_change, &along.unscaled);
+
         add_scaled(&mut dual, tau_change, &along.dual);
         let mut scaled_slack = aim.sum;
         add_scaled(&mut scaled_slack, -T::ONE, &scaled);
@@ -259,19 +274,19 @@ impl<'a, T: Real> Newton<'a, T> {
             scaled_slack,
             tau: tau_change,
             kappa: (aim.product - kappa * tau_change) / tau,
-            primal: unscaled,
+
             shifted_dual: dual,
             defect: (error + tau_change.to_f64().abs() * along.error) / self.nominal,
             reduction: aim.reduction,
         }
     }
 
-    /// The iterate after a step along `direction`.
+    /// The iterate after a step along `direction`, but for X, which the new scaling gives.
     pub fn advanced(&self, direction: &Direction<T>, step: f64) -> Iterate<T> {
         let (mut next, step) = (self.iterate.clone(), T::from(step));
         let growth = step * direction.tau / next.tau;
         let point = &mut next.point;
-        add_scaled(&mut point.primal, step, &direction.primal);
+
         scale(&mut point.dual, T::ONE + growth);
         add_scaled(&mut point.dual, step, &direction.shifted_dual);
         scale(&mut point.slack, T::ONE + growth);

@@ -38,6 +38,11 @@ impl<'a, T: Real> Scaling<'a, T> {
         })
     }
 
+    /// X = RΛRᵀ.
+    pub fn primal(&self) -> Vec<T> {
+        self.unscale_primal(&self.layout.diagonal(&self.spectrum))
+    }
+
     /// RᵀSR.
     pub fn scale_slack(&self, slack: &[T]) -> Vec<T> {
         self.layout.build(|cell, out| {

@@ -8,11 +8,12 @@ use super::embedding::Iterate;
 use super::layout::Layout;
 use super::newton::{Aim, Direction, Newton};
 use super::scaling::Scaling;
+use crate::solve::Control;
 use crate::solve::dense::Real;
 use crate::solve::dense::kernels::{add_scaled, dot};
 
 /// The share of the way to the boundary that a short step goes, and that a full one goes.
-const STEP_SHARES: (f64, f64) = (0.9, 0.99);
+const STEP_SHARES: (f64, f64) = (0.8, 0.999);
 
 /// The corrector aims to leave this power of the share of μ that the predictor leaves.
 const CENTRING_POWER: f64 = 4.0;
@@ -44,12 +45,16 @@ pub(super) struct Stepper<'a, T> {
 }
 
 impl<T: Real> Stepper<'_, T> {
-    /// The best step after at most `correctors` further correctors.
-    pub fn choose(&self, correctors: usize) -> Step<T> {
+    /// The best step after at most `correctors` further correctors. `None` if told to stop.
+    pub fn choose(&self, correctors: usize, control: &Control) -> Option<Step<T>> {
+        let go_on = || (!control.should_stop()).then_some(());
+        go_on()?;
         let predictor = self.newton.direction(self.aim(1.0, 1.0, None));
         let centring = (1.0 - self.reach(&predictor, 1.0)).powf(CENTRING_POWER);
+        go_on()?;
         let mut best = self.corrected(1.0 - centring, 1.0, &predictor);
         for _ in 0..correctors {
+            go_on()?;
             let Step { direction, length } = &best;
             if *length == 1.0 {
                 break;
@@ -67,7 +72,7 @@ impl<T: Real> Stepper<'_, T> {
                 break;
             }
         }
-        best
+        go_on().map(|()| best)
     }
 
     fn corrected(&self, reduction: f64, length: f64, previous: &Direction<T>) -> Step<T> {
