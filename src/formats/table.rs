@@ -31,7 +31,7 @@ pub fn read(text: &str) -> Result<Array> {
         }
         if cells.len() != width {
             let (found, first) = (cells.len(), first.line);
-            let message = format!("this row has {found} numbers, but line {first} has {width}");
+            let message = format!("the row has length {found}, but on line {first} it is {width}");
             return Err(Error::new(message).on_line(*line));
         }
     }
@@ -50,23 +50,25 @@ fn without_comment(line: &str) -> &str {
     }
 }
 
-/// The separator in the last row with a digit, which is no title; `None` for spaces.
+/// The separator that most lines with a digit have; `None` for spaces.
 fn separator(lines: &[&str]) -> Option<u8> {
-    let last = lines
-        .iter()
-        .rfind(|line| line.contains(|c: char| c.is_ascii_digit()))?;
-    let unquoted: String = last.trim().split('"').step_by(2).collect();
+    const SAMPLE: usize = 100;
+    let data = lines.iter().rev().filter(|line| line.contains(|c: char| c.is_ascii_digit()));
+    let votes: Vec<Option<u8>> = data.take(SAMPLE).map(|line| separator_in(line)).collect();
+    let count = |choice: &Option<u8>| votes.iter().filter(|&vote| vote == choice).count();
+    // The last of equals wins.
+    [None, Some(b','), Some(b'\t'), Some(b'|'), Some(b';')].into_iter().max_by_key(count)?
+}
+
+fn separator_in(line: &str) -> Option<u8> {
+    let unquoted: String = line.trim().split('"').step_by(2).collect();
     let is_padding = unquoted.contains(",\t") || unquoted.contains("\t,");
-    let has_spaces = || unquoted.split('\t').any(|cell| cell.trim().contains(' '));
+    let has_spaces = unquoted.split('\t').any(|cell| cell.trim().contains(' '));
     let found = |&separator: &u8| match separator {
-        b'\t' => unquoted.contains('\t') && !is_padding && !has_spaces(),
+        b'\t' => unquoted.contains('\t') && !is_padding && !has_spaces,
         _ => unquoted.contains(char::from(separator)),
     };
-    let in_quotes = || last.contains('"').then_some(b',').filter(|_| !has_spaces());
-    [b';', b'|', b'\t', b',']
-        .into_iter()
-        .find(found)
-        .or_else(in_quotes)
+    [b';', b'|', b'\t', b','].into_iter().find(found)
 }
 
 /// The rows that hold anything, without empty cells at their ends.
@@ -145,7 +147,8 @@ fn drop_headings(rows: &mut Vec<Row>) {
     let is_heading = |Row { cells, .. }: &&Row| {
         let names = cells.iter().filter(|cell| is_name(cell)).count();
         let has_numbers = cells.iter().any(|cell| is_number(cell));
-        names > 0 && (!has_numbers || (cells.len() != width && (names > 1 || is_name(&cells[0]))))
+        let is_title = names > 1 || (cells.len() != width && is_name(&cells[0]));
+        names > 0 && (!has_numbers || is_title)
     };
     let mut headings = rows.iter().take_while(is_heading).count();
     // pandas and R leave the corner empty, and number the rows (and columns) that have no names.
@@ -196,6 +199,8 @@ fn has_decimal_commas(rows: &[Row], separator: Option<u8>) -> Result<bool> {
             "has a comma, but {} on line {other} has a point",
             quoted(point)
         )
+    } else if separator.is_none() && rows.iter().all(|row| row.cells.len() == 1) {
+        "could be one number or two".into()
     } else if separator != Some(b';') && holding(',').all(|(_, cell)| could_group(cell)) {
         "could have a decimal comma or a thousands separator".into()
     } else {

@@ -104,38 +104,28 @@ impl Interpreter {
     }
 
     fn look_up(&self, name: &Name) -> Result<Value> {
-        let text = name.text.as_str();
-        let found = self.names.get(text).cloned();
-        found.or_else(|| builtins::look_up(text)).ok_or_else(|| {
-            let known = self
-                .names
-                .keys()
-                .map(String::as_str)
-                .chain(builtins::names().map(|name| name as &str));
-            let error = Error::new(format!("`{}` is not defined", brief(text)));
-            error
-                .with_help(self.advice(text))
-                .suggesting(text, known)
-                .at(name.span)
-        })
+        let found = self.names.get(&name.text).cloned();
+        let found = found.or_else(|| builtins::look_up(&name.text));
+        found.ok_or_else(|| self.undefined(&name.text).at(name.span))
     }
 
-    fn advice(&self, name: &str) -> String {
+    fn undefined(&self, name: &str) -> Error {
+        let shown = brief(name);
+        let error = Error::new(format!("`{shown}` is not defined"));
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let (index, stem) = (&name[stem.len()..], stem.trim_end_matches('_'));
         match (name, self.names.get(stem)) {
             (_, Some(Value::Array(_))) if !index.is_empty() => {
-                format!("did you mean `{stem}[{index}]`?")
+                error.with_help(format!("did you mean `{stem}[{index}]`?"))
             }
-            ("e", _) => "Euler's number is exp(1); a variable needs `var e`".into(),
-            ("i" | "j" | "I", _) => {
-                format!("the imaginary unit is `im`; an index needs `for {name} in …`")
+            ("e", _) => error.with_help("Euler's number is exp(1); a variable needs `var e`"),
+            ("i" | "j", _) => error.with_help("the imaginary unit is `im`; an index needs a `for`"),
+            ("ln", _) => error.with_help("did you mean `log`?"),
+            _ => {
+                let defined = self.names.keys().map(String::as_str);
+                let help = format!("declare it with `var {shown}`, or write `let {shown} = …`");
+                error.with_help(help).suggesting(name, defined.chain(builtins::names().map(|name| name as &str)))
             }
-            ("ln", _) => "did you mean `log`?".into(),
-            _ => format!(
-                "declare it with `var {0}`, or define it with `let {0} = …`",
-                brief(name)
-            ),
         }
     }
 

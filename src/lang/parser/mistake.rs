@@ -5,7 +5,7 @@ use pest::error::{ErrorVariant, InputLocation};
 use super::Rule;
 use crate::lang::error::{Error, Span, brief};
 use crate::lang::layout::leading_word;
-use crate::lang::syntax::{KEYWORDS, statement_words};
+use crate::lang::syntax::{KEYWORDS, Verb, statement_words};
 
 /// The error for a failure to parse `text`, which has been through the layout pass.
 pub fn explain(text: &str, failure: &pest::error::Error<Rule>) -> Error {
@@ -25,6 +25,9 @@ pub fn explain(text: &str, failure: &pest::error::Error<Rule>) -> Error {
         .any(|rule| matches!(rule, Rule::declaration | Rule::script))
     {
         not_a_statement(&found, token, &rest[token.len()..])
+    } else if positives == &[Rule::question_word] {
+        let error = Error::new(format!("expected a question such as `prove`, found {found}"));
+        error.suggesting(token, Verb::ALL.map(|verb| verb.0))
     } else {
         let error = Error::new(format!(
             "expected {}, found {found}",
@@ -70,7 +73,6 @@ fn expectation(rules: &[Rule]) -> String {
             option => "an option such as `tol = 1e-9`",
             generator | generators => "an index and its range, such as `i in 1..n`",
             name if !is_after_operand && !rules.contains(&number) => "a name",
-            question_word => "a question such as `minimize` or `prove`",
             entry | position => "an entry such as `(1, 1, 2): 0.5`",
             assign => "`=`",
             colon => "`:`",

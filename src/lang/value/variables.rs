@@ -16,15 +16,20 @@ struct Declaration {
     shape: Vec<usize>,
     is_complex: bool,
     range: Range<Var>,
+    /// How many declarations of this name there have been, with this one.
+    ordinal: usize,
 }
 
 #[derive(Clone, Default)]
-pub struct Variables(Vec<Declaration>);
+pub struct Variables {
+    declarations: Vec<Declaration>,
+    /// How often each name has been declared.
+    uses: BTreeMap<String, usize>,
+}
 
 impl Variables {
     fn declaration(&self, var: Var) -> &Declaration {
-        &self.0[self
-            .0
+        &self.declarations[self.declarations
             .partition_point(|declaration| declaration.range.end <= var)]
     }
 
@@ -36,8 +41,10 @@ impl Variables {
         self.is_complex(var) && (var - self.declaration(var).range.start).is_multiple_of(2)
     }
 
+    /// The name, with a prime for each time that it has been declared since.
     pub fn name(&self, var: Var) -> String {
-        self.primed_name(var, 0)
+        let Declaration { name, ordinal, .. } = self.declaration(var);
+        self.primed_name(var, self.uses[name] - ordinal)
     }
 
     fn primed_name(&self, var: Var, primes: usize) -> String {
@@ -46,6 +53,7 @@ impl Variables {
             shape,
             is_complex,
             range,
+            ..
         } = self.declaration(var);
         let mut offset = (var - range.start) as usize / if *is_complex { 2 } else { 1 };
         let mut subscripts = String::new();
@@ -126,7 +134,7 @@ impl Workspace {
     /// A new variable, or an array of them.
     pub fn declare(&mut self, name: &str, shape: Vec<usize>, is_complex: bool) -> Result<Value> {
         let (count, parts) = (entry_count(&shape)?, if is_complex { 2 } else { 1 });
-        let start = self.variables.0.last().map_or(0, |last| last.range.end);
+        let start = self.variables.declarations.last().map_or(0, |last| last.range.end);
         let end = start as usize + count * parts;
         if count > MAX_DIMENSION || end > MAX_VARIABLES {
             let limit = if count > MAX_DIMENSION {
@@ -138,13 +146,16 @@ impl Workspace {
                 "the number of variables is past the limit of {limit}"
             )));
         }
-        self.budget.spend_on(count, 2 * cost::TERM)?;
+        self.budget.spend_on(count + name.len(), 2 * cost::TERM)?;
         let range = start..end as Var;
-        self.variables.0.push(Declaration {
+        let uses = self.variables.uses.entry(name.into());
+        let ordinal = *uses.and_modify(|uses| *uses += 1).or_insert(1);
+        self.variables.declarations.push(Declaration {
             name: name.into(),
             shape: shape.clone(),
             is_complex,
             range,
+            ordinal,
         });
         let array = Array::build(self, shape, &mut |this, offset| {
             let var = start + (offset * parts) as Var;
