@@ -53,11 +53,16 @@ fn without_comment(line: &str) -> &str {
 /// The separator that most lines with a digit have; `None` for spaces.
 fn separator(lines: &[&str]) -> Option<u8> {
     const SAMPLE: usize = 100;
-    let data = lines.iter().rev().filter(|line| line.contains(|c: char| c.is_ascii_digit()));
+    let data = lines
+        .iter()
+        .rev()
+        .filter(|line| line.contains(|c: char| c.is_ascii_digit()));
     let votes: Vec<Option<u8>> = data.take(SAMPLE).map(|line| separator_in(line)).collect();
     let count = |choice: &Option<u8>| votes.iter().filter(|&vote| vote == choice).count();
     // The last of equals wins.
-    [None, Some(b','), Some(b'\t'), Some(b'|'), Some(b';')].into_iter().max_by_key(count)?
+    [None, Some(b','), Some(b'\t'), Some(b'|'), Some(b';')]
+        .into_iter()
+        .max_by_key(count)?
 }
 
 fn separator_in(line: &str) -> Option<u8> {

@@ -124,7 +124,10 @@ impl Interpreter {
             _ => {
                 let defined = self.names.keys().map(String::as_str);
                 let help = format!("declare it with `var {shown}`, or write `let {shown} = …`");
-                error.with_help(help).suggesting(name, defined.chain(builtins::names().map(|name| name as &str)))
+                error.with_help(help).suggesting(
+                    name,
+                    defined.chain(builtins::names().map(|name| name as &str)),
+                )
             }
         }
     }

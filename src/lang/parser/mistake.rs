@@ -26,7 +26,9 @@ pub fn explain(text: &str, failure: &pest::error::Error<Rule>) -> Error {
     {
         not_a_statement(&found, token, &rest[token.len()..])
     } else if positives == &[Rule::question_word] {
-        let error = Error::new(format!("expected a question such as `prove`, found {found}"));
+        let error = Error::new(format!(
+            "expected a question such as `prove`, found {found}"
+        ));
         error.suggesting(token, Verb::ALL.map(|verb| verb.0))
     } else {
         let error = Error::new(format!(

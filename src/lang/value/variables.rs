@@ -29,7 +29,8 @@ pub struct Variables {
 
 impl Variables {
     fn declaration(&self, var: Var) -> &Declaration {
-        &self.declarations[self.declarations
+        &self.declarations[self
+            .declarations
             .partition_point(|declaration| declaration.range.end <= var)]
     }
 
@@ -134,7 +135,11 @@ impl Workspace {
     /// A new variable, or an array of them.
     pub fn declare(&mut self, name: &str, shape: Vec<usize>, is_complex: bool) -> Result<Value> {
         let (count, parts) = (entry_count(&shape)?, if is_complex { 2 } else { 1 });
-        let start = self.variables.declarations.last().map_or(0, |last| last.range.end);
+        let start = self
+            .variables
+            .declarations
+            .last()
+            .map_or(0, |last| last.range.end);
         let end = start as usize + count * parts;
         if count > MAX_DIMENSION || end > MAX_VARIABLES {
             let limit = if count > MAX_DIMENSION {

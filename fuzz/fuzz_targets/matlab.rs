@@ -1,0 +1,7 @@
+//! The reader of MATLAB files.
+
+#![no_main]
+
+use tpo::formats::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| tpo_fuzz::read(Format::Matlab, bytes));

@@ -1,0 +1,7 @@
+//! The reader of tables.
+
+#![no_main]
+
+use tpo::formats::Format;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| tpo_fuzz::read(Format::Table, bytes));
