@@ -4,6 +4,7 @@
 The first table runs each script in benches/cases and splits its time into building, solving,
 rounding and checking. The second exports each script in benches/programs as an SDPA file and solves
 it with tpo, CSDP and SDPA (Debian: coinor-csdp sdpa libopenblas0), each on all cores.
+A process starts with the peak memory of this script, so smaller peaks do not show.
 """
 
 import argparse
