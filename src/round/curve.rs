@@ -112,7 +112,8 @@ impl Curves<'_> {
                 POWERS[random.usize(..POWERS.len())],
             )
         };
-        (0..MAX_RANDOM_CURVES.min(RANDOM_WORK / terms.max(1)))
+        (0..MAX_RANDOM_CURVES
+            .min(RANDOM_WORK / (terms * (1 + self.set.constraints().count() / 10)).max(1)))
             .find_map(|_| self.mended((0..self.variables).map(|_| coordinate()).collect()))
     }
 

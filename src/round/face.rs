@@ -5,6 +5,7 @@
 //! therefore lies among the rational vectors orthogonal to the kernel, and those are the new basis.
 
 use super::lattice::relations;
+use super::refine::value_at;
 use crate::exact::{Polynomial, Rational};
 use crate::relax::frame::normaliser;
 use crate::relax::gram::GramBlock;
@@ -127,15 +128,7 @@ impl Kernels {
             let Some(vectors) = complement(&spectrum.vectors[..dimension], gap, control) else {
                 continue;
             };
-            let combine = |vector: Vec<Rational>| {
-                let parts = vector
-                    .iter()
-                    .zip(&block.basis)
-                    .filter(|pair| !pair.0.is_zero());
-                let polynomial: Polynomial = parts.map(|(c, b)| b.scaled(c)).sum();
-                polynomial.scaled(&normaliser(&polynomial))
-            };
-            block.basis = vectors.into_iter().map(combine).collect();
+            restrict(block, vectors);
             reduced = true;
         }
         blocks.retain(|block| !block.basis.is_empty());
@@ -165,18 +158,79 @@ fn complement(kernel: &[Vec<Wide>], gap: f64, control: &Control) -> Option<Vec<V
     let errors = std::iter::successors(Some(1.0 / gap), |error| Some(error * 10.0));
     let mut errors = errors.take_while(|&error| error <= (100.0 / gap.sqrt()).min(SIGNIFICANCE));
     errors.find_map(by_fractions).or_else(|| {
-        let found = relations(
-            Some(&rows).filter(|_| side <= MAX_LATTICE_SIDE)?,
+        let exact = |row: &Vec<Wide>| row.iter().map(|&x| Rational::from_wide(x)).collect();
+        by_lattice(
+            &rows.iter().map(exact).collect::<Option<Vec<_>>>()?,
             10.0 / gap,
             control,
-        )?;
-        Some(
-            found
-                .into_iter()
-                .map(|vector| vector.into_iter().map(Rational::from).collect())
-                .collect(),
         )
     })
+}
+
+fn by_lattice(
+    kernel: &[Vec<Rational>],
+    accuracy: f64,
+    control: &Control,
+) -> Option<Vec<Vec<Rational>>> {
+    /// Little evidence is enough, because a wrong face is nearly always inconsistent, which is
+    /// quickly seen.
+    const LEAST_LATTICE_GAP: f64 = 3.0;
+    if kernel[0].len() > MAX_LATTICE_SIDE {
+        return None;
+    }
+    let found = relations(kernel, accuracy, LEAST_LATTICE_GAP, control)?;
+    Some(
+        found
+            .into_iter()
+            .map(|vector| vector.into_iter().map(Rational::from).collect())
+            .collect(),
+    )
+}
+
+/// Replaces the basis by these combinations of it.
+fn restrict(block: &mut GramBlock, vectors: Vec<Vec<Rational>>) {
+    let combine = |vector: Vec<Rational>| {
+        let parts = vector
+            .iter()
+            .zip(&block.basis)
+            .filter(|pair| !pair.0.is_zero());
+        let polynomial: Polynomial = parts.map(|(c, b)| b.scaled(c)).sum();
+        polynomial.scaled(&normaliser(&polynomial))
+    };
+    block.basis = vectors.into_iter().map(combine).collect();
+}
+
+/// The blocks on the face that zeros of the target force, unless they force nothing. Where a
+/// block's product is positive, each of its squares must vanish at the zero. The zeros are known to
+/// `accuracy`, which can be far beyond any solver.
+pub fn face_at_zeros(
+    zeros: &[Vec<Rational>],
+    accuracy: f64,
+    blocks: &[GramBlock],
+    control: &Control,
+) -> Option<Vec<GramBlock>> {
+    let mut blocks = blocks.to_vec();
+    let mut reduced = false;
+    let is_visible = |value: &Rational| value.to_f64().abs() > accuracy.sqrt();
+    for zero in zeros {
+        for block in blocks
+            .iter_mut()
+            .filter(|block| is_visible(&value_at(&block.product, zero)))
+        {
+            let values: Vec<Rational> = block.basis.iter().map(|b| value_at(b, zero)).collect();
+            if let Some(vectors) = values
+                .iter()
+                .any(is_visible)
+                .then(|| by_lattice(&[values], accuracy, control))
+                .flatten()
+            {
+                restrict(block, vectors);
+                reduced = true;
+            }
+        }
+    }
+    blocks.retain(|block| !block.basis.is_empty());
+    reduced.then_some(blocks)
 }
 
 /// The reduced echelon form and its pivot columns. Early columns are preferred, which are the

@@ -12,7 +12,7 @@ use crate::relax::frame::normaliser;
 use crate::relax::ideal::Ideal;
 use crate::relax::monomials::count;
 use crate::solve::Control;
-use crate::solve::dense::{self, Wide};
+use crate::solve::dense;
 use crate::solve::local::{self, dot};
 
 /// How far from the given point short coordinates are looked for, in bits below its size.
@@ -29,6 +29,8 @@ const INDEPENDENT: f64 = 1e-6;
 const MAX_EQUATIONS: usize = 1000;
 /// The most shifts of an equation that are tried as cofactors of a redundant constraint.
 const MAX_SHIFTS: f64 = 3000.0;
+/// The most variables for which coordinates are recognised as algebraic numbers.
+const MAX_PINNED: usize = 12;
 /// The highest degree of an algebraic coordinate that is recognised.
 const MAX_ALGEBRAIC_DEGREE: usize = 6;
 
@@ -163,7 +165,7 @@ impl<'a> Witnesses<'a> {
         if tight.is_empty() {
             return None;
         }
-        self.in_box(point, Vec::new(), tight.clone()).or_else(|| {
+        let pinned = |point: &[Rational]| {
             [1, MAX_ALGEBRAIC_DEGREE].into_iter().find_map(|degree| {
                 let pins: Vec<Polynomial> = (0..)
                     .zip(point)
@@ -175,20 +177,57 @@ impl<'a> Witnesses<'a> {
                     tight.clone(),
                 )
             })
-        })
+        };
+        let boxed = self.in_box(point, Vec::new(), tight.clone());
+        if point.len() > MAX_PINNED {
+            return boxed;
+        }
+        boxed
+            .or_else(|| pinned(point))
+            .or_else(|| pinned(&self.singular_point(point, &tight)?))
+    }
+
+    /// The point to many digits, if some tight conditions have no gradient there. Newton's method
+    /// is slow on those, and quick on their derivatives.
+    fn singular_point(&self, point: &[Rational], tight: &[usize]) -> Option<Vec<Rational>> {
+        const FLAT: f64 = 1e-3;
+        let all: Vec<Var> = (0..point.len() as Var).collect();
+        let gradient = |&k: &usize| {
+            all.iter()
+                .map(|&var| self.models[k].derivative(var))
+                .collect::<Vec<_>>()
+        };
+        let is_flat = |k: &usize| {
+            gradient(k)
+                .iter()
+                .all(|slope| value_at(slope, point).to_f64().abs() < FLAT)
+        };
+        let flat: Vec<usize> = tight.iter().copied().filter(is_flat).collect();
+        let regular = self
+            .equalities()
+            .filter(|k| !flat.contains(k))
+            .map(|k| self.models[k].clone());
+        let equations: Vec<Polynomial> = flat.iter().flat_map(gradient).chain(regular).collect();
+        let mut refined = Some(point.to_vec()).filter(|_| !flat.is_empty())?;
+        newton(&equations, &mut refined, &all, CENTER_BITS);
+        Some(refined)
     }
 
     /// A polynomial in one variable, with short coefficients, that vanishes at the coordinate.
     fn pin(&self, var: Var, value: &Rational, most: usize) -> Option<Polynomial> {
-        let accuracy = if value.bits() > 200 { 1e-28 } else { 1e-13 };
-        let powers: Vec<Wide> =
-            std::iter::successors(Some(Wide::from(1.0)), |&p| Some(p * value.to_wide()))
-                .take(most + 1)
-                .collect();
+        /// A wrong relation costs only a failed box.
+        const LEAST_GAP: f64 = 30.0;
+        let accuracy = if value.bits() > 200 { 1e-36 } else { 1e-13 };
+        let powers: Vec<Rational> = (0..=most as u32).map(|e| value.pow(e)).collect();
         let relation = |degree: usize| {
-            relations(&[powers[..=degree].to_vec()], accuracy, self.control)?
-                .into_iter()
-                .next()
+            relations(
+                &[powers[..=degree].to_vec()],
+                accuracy,
+                LEAST_GAP,
+                self.control,
+            )?
+            .into_iter()
+            .next()
         };
         let term = |(e, c): (u32, i64)| (Monomial::from_powers([(var, e)]), Rational::from(c));
         Some(

@@ -1,12 +1,13 @@
 //! Solve, round, and where the solution lies on the boundary, move to its face and solve again.
 //! A guess at a face can be wrong, so this is a search with a budget.
 
+use super::points::ZERO_ACCURACY;
 use crate::check::identity::Identity;
 use crate::prove::Search;
 use crate::relax::Obstacle;
 use crate::relax::gram::{GramProgram, Role};
 use crate::relax::lasserre::Relaxation;
-use crate::round::face::Kernels;
+use crate::round::face::{Kernels, face_at_zeros};
 use crate::round::identity::Rounding;
 use crate::solve::Phase;
 use crate::solve::sdp::{Precision, Status};
@@ -17,6 +18,9 @@ const MAX_SOLVES: usize = 30;
 const MAX_FACES: usize = 3;
 /// A solution with a larger relative error shows no kernel.
 const USELESS_ERROR: f64 = 1e-4;
+
+/// A ray with a larger error may only mean that the solutions are very large.
+const DECISIVE_RAY: f64 = 1e-9;
 
 /// As far as each precision goes: the kernel stands out the more, the smaller the error.
 fn tolerance(precision: Precision) -> f64 {
@@ -51,13 +55,32 @@ impl Descent<'_> {
             control,
         };
         let program = control.timed(Phase::Build, || relaxation.build(control))?;
-        Descent {
+        let mut descent = Descent {
             search,
             rounding,
             precisions,
             solves_left: MAX_SOLVES,
+        };
+        match descent.descend(&program) {
+            Err(obstacle @ Obstacle::NoProof(_)) => {
+                descent.descend_from_zeros(&program).ok_or(obstacle)
+            }
+            result => result,
         }
-        .descend(&program)
+    }
+
+    /// Where no kernel could be read from a solution, polished zeros may give the first face.
+    fn descend_from_zeros(&mut self, program: &GramProgram) -> Option<Identity> {
+        let control = &self.search.control;
+        let zeros = self.search.zeros(&self.rounding.relaxation.model);
+        let blocks = control.timed(Phase::Round, || {
+            face_at_zeros(&zeros, ZERO_ACCURACY, &program.blocks, control)
+        })?;
+        let face = control
+            .timed(Phase::Build, || program.restricted(blocks, control))
+            .ok()?;
+        self.solves_left = MAX_SOLVES / 2;
+        self.descend(&face).ok()
     }
 
     fn descend(&mut self, program: &GramProgram) -> Result<Identity, Obstacle> {
@@ -93,10 +116,11 @@ impl Descent<'_> {
                     solution.error
                 )
             });
-            if solution.status == Status::PrimalInfeasible {
+            let is_ray = solution.status == Status::PrimalInfeasible;
+            if is_ray && (solution.error <= DECISIVE_RAY || precision == Precision::DoubleDouble) {
                 return Err(Obstacle::Infeasible);
             }
-            if solution.status == Status::Failed || solution.error > USELESS_ERROR {
+            if is_ray || solution.status == Status::Failed || solution.error > USELESS_ERROR {
                 continue;
             }
             if let Some(identity) = control.timed(Phase::Round, || {

@@ -1,13 +1,16 @@
 //! `prove`: look for a counterexample, then climb the ladder of relaxations.
 
 use super::engine::Relaxed;
-use super::ladder::{Kind, Ladder, Rung, check_order, method_name};
+use super::ladder::{
+    Kind, Ladder, PATIENCE, Rung, SLOW_SECONDS, check_order, cone_of, method_name,
+};
 use super::points::{Hunt, default_starts, is_conic, search_set};
 use crate::check::{Assertion, Goal, Nonnegativity, Proof, Witness};
 use crate::lang::{Method, Task};
 use crate::prove::{BadQuestion, Estimate, Search, copositive, spectral};
 use crate::relax::Obstacle;
 use crate::relax::lasserre::{Aim, Plan, least_order};
+use crate::solve::sdp::Precision;
 
 /// A least value below this, relative to the coefficients, suggests that the polynomial has a zero.
 const VANISHING: f64 = 1e-13;
@@ -81,56 +84,132 @@ pub fn inequality(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         estimate(&goal, search);
         return Ok(());
     }
-    let offer = |proof: Nonnegativity| {
-        search.offer(
-            method_name(search),
-            Assertion::Holds(true),
-            Proof::Nonnegative(proof),
-        )
+    if options.order.is_none() {
+        copositive::try_inequality(search);
+    }
+    let by_inspection = || {
+        search
+            .termwise_identity(&goal)
+            .is_some_and(|identity| confirm(search, Nonnegativity::Identity(identity)))
     };
-    if search
-        .termwise_identity(&goal)
-        .is_some_and(|identity| offer(Nonnegativity::Identity(identity)))
-    {
+    if search.is_over() || by_inspection() {
         return Ok(());
     }
-    let least = match search.hunt(&goal, &[], default_starts(&goal)) {
-        Hunt::Found(witness, point) => return Ok(refute(search, witness, point)),
+    // On spheres, the eigenvalue hierarchy takes over where the semidefinite one is too large.
+    let may_be_spectral = options.method == Method::Auto
+        && options.order.is_none()
+        && !goal.set.equalities.is_empty();
+    decide(
+        &goal,
+        &search.share(if may_be_spectral { 0.8 } else { 1.0 }),
+    );
+    if may_be_spectral && !search.is_over() {
+        spectral::inequality(task, search)?;
+    }
+    search.advise("raise `timeout`, or add a constraint that bounds the variables; if the inequality is tight, a slightly weaker one may be provable");
+    Ok(())
+}
+
+fn decide(goal: &Goal, search: &Search) {
+    let least = match search.hunt(goal, &[], default_starts(goal)) {
+        Hunt::Found(witness, point) => return refute(search, witness, point),
         Hunt::Least(least) => least,
     };
     search.attempt("local search: no counterexample");
     search.record(|findings| findings.estimate = Some(Estimate::Holds(least >= -VANISHING)));
 
-    let mut ladder = Ladder::as_asked(search, &goal, Aim::Identity);
-    let mut random_starts = THOROUGH * default_starts(&goal);
+    let mut ladder = Ladder::as_asked(search, goal, Aim::Identity);
+    let mut hunt = SecondHunt {
+        goal,
+        search,
+        random_starts: THOROUGH * default_starts(goal),
+        order: 0,
+    };
+    let mut failures = 0;
     while let Some(rung) = ladder.next() {
-        let obstacle = match search.climb(&goal, &rung).map(offer) {
+        let size = rung.relaxation.size;
+        if failures
+            >= if size.seconds > SLOW_SECONDS {
+                1
+            } else {
+                PATIENCE
+            }
+            && hunt.run(rung.relaxation.plan.order - 1)
+        {
+            return;
+        }
+        let obstacle = match search
+            .climb(goal, &rung)
+            .map(|proof| confirm(search, proof))
+        {
             Ok(true) => {
-                return Ok(
-                    search.record(|findings| findings.order = Some(rung.relaxation.plan.order))
-                );
+                return search.record(|findings| findings.order = Some(rung.relaxation.plan.order));
             }
             Ok(false) => continue,
             Err(obstacle) => obstacle,
         };
+        failures += 1;
         search.attempt(format!("{rung}: {obstacle}"));
-        if obstacle == Obstacle::Infeasible && rung.kind == Kind::Plain {
-            let starts = starts_from(&goal, &rung.relaxation.plan, search);
-            if let Hunt::Found(witness, point) =
-                search.hunt(&goal, &starts, std::mem::take(&mut random_starts))
-            {
-                return Ok(refute(search, witness, point));
-            }
-        }
-        if is_conic(&goal) || least.abs() <= VANISHING && !goal.strict {
+        if is_conic(goal) || least.abs() <= VANISHING && !goal.strict {
             ladder.skip_refutation();
         }
         if let Obstacle::NoProof(_) = obstacle {
             ladder.retry(rung);
         }
     }
-    search.advise("raise `timeout`, or add a constraint that bounds the variables; if the inequality is tight, a slightly weaker one may be provable");
-    Ok(())
+    hunt.run(search.options().order.unwrap_or(0));
+}
+
+/// The search for a counterexample that follows failed proofs: many more random starts, once, and
+/// the minimisers that each relaxation suggests.
+struct SecondHunt<'a> {
+    goal: &'a Goal,
+    search: &'a Search,
+    random_starts: usize,
+    /// The highest order whose moments were used.
+    order: u32,
+}
+
+impl SecondHunt<'_> {
+    fn run(&mut self, order: u32) -> bool {
+        let Self { goal, search, .. } = *self;
+        let set = search_set(goal);
+        let order = order.max(least_order(&goal.polynomial, &set));
+        if order <= self.order || search.is_over() {
+            return false;
+        }
+        self.order = order;
+        let relaxation = search.lay_out(
+            &Goal {
+                set,
+                ..goal.clone()
+            },
+            &Plan::at(order),
+            Aim::Bound,
+            None,
+        );
+        let cheap = relaxation
+            .ok()
+            .filter(|relaxation| relaxation.size.seconds < search.seconds_left() / 50.0);
+        let starts = match cheap.map(|relaxation| search.bound(&relaxation, Precision::Double)) {
+            Some(Ok((Relaxed::Bound { moments, .. }, _))) => moments.guesses(search.options().seed),
+            _ => Vec::new(),
+        };
+        if let Hunt::Found(witness, point) =
+            search.hunt(goal, &starts, std::mem::take(&mut self.random_starts))
+        {
+            refute(search, witness, point);
+        }
+        search.is_settled()
+    }
+}
+
+fn confirm(search: &Search, proof: Nonnegativity) -> bool {
+    search.offer(
+        method_name(search),
+        Assertion::Holds(true),
+        Proof::Nonnegative(proof),
+    )
 }
 
 fn refute(search: &Search, witness: Witness, point: Vec<f64>) {
@@ -143,17 +222,6 @@ fn refute(search: &Search, witness: Witness, point: Vec<f64>) {
     }
 }
 
-/// Where the relaxation puts the minimisers of the polynomial.
-fn starts_from(goal: &Goal, plan: &Plan, search: &Search) -> Vec<Vec<f64>> {
-    match search
-        .share(0.25)
-        .relax(goal.variables, &goal.polynomial, &search_set(goal), plan)
-    {
-        Ok(Relaxed::Bound { moments, .. }) => moments.guesses(search.options().seed),
-        _ => Vec::new(),
-    }
-}
-
 /// `certify = false`: the bound of one relaxation, and the verdict that local search suggests.
 fn estimate(goal: &Goal, search: &Search) {
     let order = search
@@ -161,7 +229,7 @@ fn estimate(goal: &Goal, search: &Search) {
         .order
         .unwrap_or(least_order(&goal.polynomial, &goal.set));
     let plan = Plan {
-        cone: super::ladder::cone_of(search.options().method),
+        cone: cone_of(search.options().method),
         ..Plan::at(order)
     };
     let mut starts = Vec::new();

@@ -3,12 +3,19 @@
 use super::engine::WIDE_SLOWDOWN;
 use super::multiplier::base_multiplier;
 use crate::check::Goal;
+use crate::exact::Polynomial;
 use crate::lang::Method;
 use crate::prove::{BadQuestion, Search};
 use crate::relax::Obstacle;
 use crate::relax::lasserre::{Aim, Plan, Products, Relaxation, Sparsity, least_order};
+use crate::relax::layout::Size;
+use crate::relax::monomials::count;
 use crate::solve::sdp::{Cone, Precision};
 
+/// Before a relaxation this slow, what is known so far is proved and more points are searched.
+pub const SLOW_SECONDS: f64 = 0.2;
+/// So many quick relaxations may fail before more points are searched.
+pub const PATIENCE: usize = 4;
 /// No hierarchy goes more than this many steps above its first.
 const MAX_STEPS: u32 = 14;
 /// With fewer variables, sparsity saves too little to be worth a weaker relaxation.
@@ -17,6 +24,8 @@ const SPARSE_VARIABLES: usize = 8;
 const TERM_SPARSE_SECONDS: f64 = 0.3;
 /// With more inequalities than this, their pairs are tried before all their products.
 const FEW_INEQUALITIES: usize = 5;
+/// A dense relaxation takes at least this long for each entry of its Schur complement.
+const DENSE_SECONDS: f64 = 1e-8;
 /// A relaxation this cheap goes to double-double at once, rather than after others had their turn.
 const TRIVIAL_SECONDS: f64 = 0.004;
 
@@ -71,6 +80,8 @@ pub struct Ladder<'a> {
     is_auto: bool,
     /// Entries with their estimated seconds, or with a lower bound on those.
     queue: Vec<(f64, Entry)>,
+    /// What tells apart the relaxations that were queued.
+    seen: Vec<(Kind, Size, Option<Polynomial>)>,
     /// Relaxations estimated at more seconds are left out, in silence.
     limit: f64,
 }
@@ -136,6 +147,7 @@ impl<'a> Ladder<'a> {
             order,
             is_auto,
             queue: Vec::new(),
+            seen: Vec::new(),
             limit,
         };
         let is_sparse = goal.variables >= SPARSE_VARIABLES
@@ -167,10 +179,10 @@ impl<'a> Ladder<'a> {
             ..first.clone()
         };
         let inequalities = self.goal.set.inequalities.len();
-        let rich = if inequalities <= FEW_INEQUALITIES || self.goal.set.is_sign_cone() {
-            Products::All
-        } else {
-            Products::Pairs
+        let rich = match inequalities {
+            0 => Products::Single,
+            _ if inequalities <= FEW_INEQUALITIES || self.goal.set.is_sign_cone() => Products::All,
+            _ => Products::Pairs,
         };
         let mut families = Vec::new();
         if self.is_auto {
@@ -205,7 +217,7 @@ impl<'a> Ladder<'a> {
         if family.kind == Kind::Multiplied {
             let base = base_multiplier(self.goal, self.aim == Aim::Bound);
             let degree = polynomial.degree() + base.degree() * (step + 1);
-            let terms = crate::relax::monomials::count(base.term_count(), step + 1);
+            let terms = count(base.term_count(), step + 1);
             plan.order = self.order.unwrap_or(least.max(degree.div_ceil(2)));
             let fits = base.degree() > 0
                 && degree <= 2 * plan.order
@@ -240,7 +252,18 @@ impl<'a> Ladder<'a> {
             self.lay_out_by_terms(family.kind, &plan, seconds);
         }
         match laid_out {
+            // Forms on a cone get the same bases at every order, and products may add nothing.
+            Ok(relaxation)
+                if self
+                    .seen
+                    .contains(&(family.kind, relaxation.size, plan.multiplier.clone())) =>
+            {
+                self.queue
+                    .push((floor * 1.5, Entry::Step(family, step + 1)));
+            }
             Ok(relaxation) => {
+                self.seen
+                    .push((family.kind, relaxation.size, plan.multiplier.clone()));
                 let precision = if seconds <= TRIVIAL_SECONDS {
                     Precision::DoubleDouble
                 } else {
@@ -256,18 +279,32 @@ impl<'a> Ladder<'a> {
                     })),
                 ));
                 if is_first {
-                    let companions = self.companions(&family, size.map_or(1, |size| size.cliques));
-                    self.queue.extend(
-                        companions
-                            .into_iter()
-                            .map(|family| (cost * 1.1 + 1e-5, Entry::Step(family, 0))),
-                    );
+                    let cliques = size.map_or(1, |size| size.cliques);
+                    let companions = self.companions(&family, cliques);
+                    // Laying out a dense relaxation in many variables is itself slow, so it waits.
+                    let dense = DENSE_SECONDS * count(self.goal.variables, 2 * plan.order).powi(2);
+                    for companion in companions {
+                        let is_denser = companion.sparsity != family.sparsity
+                            || companion.kind == Kind::Multiplied;
+                        let floor = if is_denser && cliques > 1 {
+                            dense.min(self.search.seconds_left())
+                        } else {
+                            0.0
+                        };
+                        self.queue
+                            .push((floor.max(cost * 1.1 + 1e-5), Entry::Step(companion, 0)));
+                    }
                 }
                 self.queue
                     .push((cost * 1.5 + 2e-5, Entry::Step(family, step + 1)));
             }
             Err(obstacle @ Obstacle::TooLarge(_)) if self.limit.is_infinite() => {
-                self.search.attempt(format!("{plan}: {obstacle}"));
+                let kind = if family.kind == Kind::Refutation {
+                    "refutation at "
+                } else {
+                    ""
+                };
+                self.search.attempt(format!("{kind}{plan}: {obstacle}"));
                 if is_first {
                     self.search.advise("use fewer variables or a lower degree, or a larger `timeout`; `method = sdsos` is cheaper, and so is `method = spectral` on spheres");
                 }

@@ -15,6 +15,7 @@ mod squares;
 pub use engine::Relaxed;
 pub use export::export;
 pub use inequality::{Effort, inequality};
+pub use ladder::cone_of;
 pub use optimum::optimum;
 pub use squares::sum_of_squares;
 

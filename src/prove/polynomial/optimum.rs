@@ -1,7 +1,7 @@
 //! `minimize` and `maximize`: points from above and relaxations from below, until the bounds meet.
 
 use super::engine::Relaxed;
-use super::ladder::{Kind, Ladder, Rung, check_order, method_name};
+use super::ladder::{Kind, Ladder, PATIENCE, Rung, SLOW_SECONDS, check_order, method_name};
 use super::points::default_starts;
 use crate::check::{Extended, Goal, Nonnegativity};
 use crate::exact::{Interval, Rational};
@@ -15,8 +15,6 @@ use crate::solve::sdp::Precision;
 
 /// The most minimisers that are reported.
 const MAX_MINIMISERS: usize = 16;
-/// A bound that does not close the gap is proved before a relaxation this slow is begun.
-const SLOW_SECONDS: f64 = 0.2;
 /// Relaxations up to this slow also try to prove a short upper bound exactly from below.
 const EXACT_SECONDS: f64 = 0.03;
 /// The multiples of the tolerance by which a relaxation's bound is lowered, in turn, to be proved.
@@ -41,6 +39,13 @@ pub fn optimum(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         return spectral::optimum(&mut bracket, search);
     }
 
+    if is_free {
+        copositive::close_on_simplex(&mut bracket, search);
+    }
+    if search.is_over() {
+        return Ok(());
+    }
+
     // On spheres, the eigenvalue hierarchy takes over where the semidefinite one is too large.
     let hierarchy = search.share(if on_spheres { 0.7 } else { 1.0 });
     Climb {
@@ -48,6 +53,7 @@ pub fn optimum(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         bracket: &mut bracket,
         minima: Vec::new(),
         unproved: None,
+        has_searched_further: false,
     }
     .run(&goal);
     if on_spheres
@@ -72,6 +78,7 @@ struct Climb<'a> {
     minima: Vec<(f64, Vec<f64>)>,
     /// The best bound of a relaxation that is not yet proved.
     unproved: Option<(f64, Plan)>,
+    has_searched_further: bool,
 }
 
 impl Climb<'_> {
@@ -79,12 +86,20 @@ impl Climb<'_> {
         let search = self.search;
         self.descend_from(&[], default_starts(goal));
         let mut ladder = Ladder::as_asked(search, goal, Aim::Bound);
-        let mut extra_starts = 8 * default_starts(goal);
+        let mut failures = 0;
         while !search.is_over() {
             let Some(rung) = ladder.next() else { break };
-            if rung.relaxation.size.seconds > SLOW_SECONDS {
+            let is_slow = rung.relaxation.size.seconds > SLOW_SECONDS;
+            if is_slow {
                 self.prove_pending();
             }
+            if failures >= if is_slow { 1 } else { PATIENCE } {
+                self.search_further(goal);
+            }
+            if search.is_over() {
+                break;
+            }
+            failures += 1;
             let result = match rung.kind {
                 Kind::Refutation => self.refute_below(&rung),
                 _ => self.relax(&rung),
@@ -99,14 +114,25 @@ impl Climb<'_> {
                     }
                 }
             }
-            if !search.is_over() && extra_starts > 0 {
-                self.descend_from(&[], std::mem::take(&mut extra_starts));
-                if self.unproved.is_none() && !search.is_over() {
-                    search.prove_unbounded(self.bracket, &[]);
-                }
-            }
         }
-        self.prove_pending();
+        if search.options().certify {
+            self.prove_pending();
+            self.search_further(goal);
+        }
+    }
+
+    /// Once, many more starts, and random curves if nothing bounds the objective.
+    fn search_further(&mut self, goal: &Goal) {
+        if std::mem::replace(&mut self.has_searched_further, true) || self.search.is_over() {
+            return;
+        }
+        self.descend_from(&[], 8 * default_starts(goal));
+        if self.unproved.is_none()
+            && *self.bracket.lower() == Extended::MinusInfinity
+            && !self.search.is_over()
+        {
+            self.search.prove_unbounded(self.bracket, &[]);
+        }
     }
 
     fn tolerance_at(&self, value: f64) -> f64 {
@@ -122,7 +148,7 @@ impl Climb<'_> {
     /// Local search, and the upper bound or the curve that it leads to.
     fn descend_from(&mut self, starts: &[Vec<f64>], random_starts: usize) {
         let (search, bracket) = (self.search, &mut *self.bracket);
-        let found = search.local_minima(
+        let found = search.share(0.3).local_minima(
             bracket.variables,
             &bracket.objective,
             &bracket.set,
@@ -137,7 +163,10 @@ impl Climb<'_> {
             return search
                 .record(|findings| (findings.points, findings.estimate) = (Vec::new(), None));
         }
-        for (_, point) in found.iter().take(4) {
+        for (_, point) in found
+            .iter()
+            .take(if bracket.variables <= 30 { 4 } else { 1 })
+        {
             search.improve_upper(bracket, point);
         }
         for (value, point) in found {

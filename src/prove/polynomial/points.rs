@@ -1,7 +1,7 @@
 //! The side of a question that a point settles: local search, then an exact witness.
 
 use crate::check::point::Point;
-use crate::check::{Goal, Set, System, Witness};
+use crate::check::{Extended, Goal, Set, System, Witness};
 use crate::exact::{Interval, Monomial, Polynomial, Rational, Var};
 use crate::prove::{Bracket, Search};
 use crate::relax::frame::{Frame, normaliser};
@@ -19,11 +19,15 @@ const PENALTIES: [f64; 2] = [1e3, 30.0];
 const SPREADS: [f64; 8] = [1.0, 1.0, 2.0, 0.5, 1.0, 4.0, 2.0, 30.0];
 /// Random starts times the work of one evaluation.
 const SEARCH_WORK: usize = 100_000;
+/// Up to this many variables, dense linear algebra at every point costs nothing to speak of.
+const FEW_VARIABLES: usize = 30;
 /// Points this close, relative to their size, are one minimiser.
 const SAME_POINT: f64 = 1e-3;
 /// Problems up to this many terms times variables are polished beyond double precision.
 const REFINABLE: usize = 40_000;
 const REFINED_BITS: i64 = 400;
+/// How well a zero that was refined to those bits is taken to be known.
+pub const ZERO_ACCURACY: f64 = 1e-105;
 /// A bound that takes more bits is rounded to a decimal.
 const SHORT_BITS: u64 = 44;
 
@@ -114,7 +118,10 @@ impl Search {
             let start: Vec<f64> = (0..variables)
                 .map(|_| spread * (2.0 * random.f64() - 1.0))
                 .collect();
-            (program.restore(&start, 0.0).unwrap_or(start), PENALTIES[1])
+            let restored = (variables <= FEW_VARIABLES)
+                .then(|| program.restore(&start, 0.0))
+                .flatten();
+            (restored.unwrap_or(start), PENALTIES[1])
         });
         let given = starts
             .iter()
@@ -136,9 +143,24 @@ impl Search {
                         .all(|(a, b)| (a - b).abs() <= SAME_POINT * b.abs().max(1.0))
                 };
                 if !found.iter().any(near) {
-                    found.push(program.polish(&point));
+                    found.push(point);
                 }
             }
+            found.sort_by(|a, b| {
+                program
+                    .objective
+                    .value(a)
+                    .total_cmp(&program.objective.value(b))
+            });
+            let polished = if variables <= FEW_VARIABLES {
+                found.len()
+            } else {
+                2
+            };
+            found
+                .iter_mut()
+                .take(polished)
+                .for_each(|point| *point = program.polish(point));
         });
         let mut minima: Vec<(f64, Vec<f64>)> = found
             .iter()
@@ -178,6 +200,36 @@ impl Search {
         self.control.timed(Phase::Round, || {
             critical_point(&objective, &tight, point, REFINED_BITS)
         })
+    }
+
+    /// Zeros of the goal's polynomial on its set, to within [`ZERO_ACCURACY`].
+    pub(super) fn zeros(&self, goal: &Goal) -> Vec<Vec<Rational>> {
+        const MOST: usize = 8;
+        let set = search_set(goal);
+        let minima = self.local_minima(
+            goal.variables,
+            &goal.polynomial,
+            &set,
+            &[],
+            2 * default_starts(goal),
+        );
+        let unit = 1.0 / normaliser(&goal.polynomial).to_f64();
+        let near_zero = minima
+            .iter()
+            .filter(|minimum| minimum.0.abs() < 1e-10 * unit)
+            .take(MOST);
+        let refined =
+            near_zero.filter_map(|minimum| self.refined(&goal.polynomial, &set, &minimum.1));
+        let is_zero =
+            |p: &Polynomial, point: &[Rational]| value_at(p, point).to_f64().abs() < ZERO_ACCURACY;
+        refined
+            .filter(|point| {
+                set.equalities
+                    .iter()
+                    .chain([&goal.polynomial])
+                    .all(|p| is_zero(p, point))
+            })
+            .collect()
     }
 
     /// A checked counterexample to the goal, with its coordinates.
@@ -258,29 +310,33 @@ impl Search {
         let objective = self.constants().at_midpoints(&bracket.objective);
         let value = value_at(&objective, &exact);
         let room = tol * value.abs().max(Rational::ONE) * Rational::new(1, 100);
-        if !self.options().certify
-            || bracket
-                .upper()
-                .finite()
-                .is_some_and(|upper| *upper <= &value + &room)
-        {
+        if !self.options().certify {
             return false;
         }
         let context = self.context();
+        // Near a cusp the floating-point value is below the true one, so a short point that is
+        // exactly feasible is kept even if it seems worse.
         let at_short_point = |short: Vec<Rational>| {
             let upper = value_at(&objective, &short);
             let witness = Witness::Point(Point::rational(short));
-            let fits = upper <= &value + &room && upper.bits() <= SHORT_BITS;
-            (fits && witness.check(&bracket.system(&upper), &context).is_ok())
+            let is_better =
+                upper.bits() <= SHORT_BITS && Extended::Finite(upper.clone()) < *bracket.upper();
+            (is_better && witness.check(&bracket.system(&upper), &context).is_ok())
                 .then_some((upper, witness))
         };
         let short = short_points(&exact)
             .take_while(|short| short.iter().all(|x| x.bits() <= SHORT_BITS / 2));
+        let short = short.take(if point.len() <= FEW_VARIABLES { 6 } else { 1 });
         let plain = self.control.timed(Phase::Round, || {
             short
-                .take(if point.len() <= 30 { 6 } else { 1 })
-                .find_map(at_short_point)
+                .filter_map(at_short_point)
+                .min_by(|a, b| a.0.cmp(&b.0))
         });
+        let known = plain
+            .as_ref()
+            .map(|plain| &plain.0)
+            .or(bracket.upper().finite());
+        let is_open = known.is_none_or(|upper| *upper > &value + &room);
 
         let guess = Some(simplest_near(value.to_f64(), 1e-12))
             .filter(|guess| guess.bits() <= 20 && point.len() <= 6);
@@ -301,12 +357,11 @@ impl Search {
                     .timed(Phase::Round, || exactly().or_else(|| witnesses.near(point)))?,
             ))
         };
-        let found = plain.or_else(|| {
-            guess
-                .into_iter()
-                .chain([1, 25, 10_000].map(above))
-                .find_map(attained)
-        });
+        let uppers = guess.into_iter().chain([1, 25, 10_000].map(above));
+        let found = uppers
+            .filter(|upper| is_open && known.is_none_or(|known| upper < known))
+            .find_map(attained)
+            .or(plain);
         found.is_some_and(|(upper, witness)| bracket.offer_upper(self, upper, witness))
     }
 
@@ -321,13 +376,8 @@ impl Search {
             control: &self.control,
         };
         let feasible = System::new(variables, bracket.set.clone());
-        let base = self.local_minima(
-            variables,
-            &Polynomial::power_sum(0..variables as Var, 2),
-            &bracket.set,
-            &[],
-            2,
-        );
+        let norm = Polynomial::power_sum(0..variables as Var, 2);
+        let base = self.local_minima(variables, &norm, &bracket.set, &[], far.len().min(2));
         let base = base
             .first()
             .and_then(|base| match self.witness(&feasible, &base.1)? {
