@@ -10,6 +10,8 @@ const MISSING: [&str; 7] = ["nan", "na", "n/a", "inf", "infinity", "null", "none
 struct Row {
     line: usize,
     cells: Vec<String>,
+    /// How many empty cells were cut from its end.
+    padding: usize,
 }
 
 pub fn read(text: &str) -> Result<Array> {
@@ -17,13 +19,13 @@ pub fn read(text: &str) -> Result<Array> {
     let separator = separator(&lines);
     let mut rows = split(&lines, separator)?;
     drop_margin(&mut rows);
-    drop_headings(&mut rows);
+    drop_headings(&mut rows)?;
     let Some(first) = rows.first() else {
         return Err(Error::new("the file holds no table of numbers"));
     };
     let (width, decimal_comma) = (first.cells.len(), has_decimal_commas(&rows, separator)?);
     let mut entries = Vec::new();
-    for Row { line, cells } in &rows {
+    for Row { line, cells, .. } in &rows {
         for (column, cell) in (1..).zip(cells) {
             let entry = entry(cell, decimal_comma);
             entries
@@ -80,17 +82,27 @@ fn separator_in(line: &str) -> Option<u8> {
 fn split(lines: &[&str], separator: Option<u8>) -> Result<Vec<Row>> {
     let (mut rows, mut count) = (Vec::new(), 0);
     let mut keep = |line: usize, cells: &mut dyn Iterator<Item = &str>| {
-        let trimmed = |cell: &str| cell.trim().trim_matches('"').trim().to_owned();
-        let mut cells: Vec<String> = cells.take(MAX_ENTRIES + 1).map(trimmed).collect();
+        let plain = |cell: &str| {
+            let cell = cell.trim().trim_matches('"').trim();
+            match separator != Some(b',') && has_spaced_thousands(cell) {
+                true => cell.replace(' ', ""),
+                false => cell.to_owned(),
+            }
+        };
+        let mut cells: Vec<String> = cells.take(MAX_ENTRIES + 1).map(plain).collect();
         count += cells.len();
-        cells.truncate(
-            cells
-                .iter()
-                .rposition(|cell| !cell.is_empty())
-                .map_or(0, |last| last + 1),
-        );
+        let padding = cells
+            .iter()
+            .rev()
+            .take_while(|cell| cell.is_empty())
+            .count();
+        cells.truncate(cells.len() - padding);
         if !cells.is_empty() {
-            rows.push(Row { line, cells });
+            rows.push(Row {
+                line,
+                cells,
+                padding,
+            });
         }
         match count {
             ..=MAX_ENTRIES => Ok(()),
@@ -122,6 +134,23 @@ fn split(lines: &[&str], separator: Option<u8>) -> Result<Vec<Row>> {
     Ok(rows)
 }
 
+/// Whether a cell is written like `-1 250 000,5`.
+fn has_spaced_thousands(cell: &str) -> bool {
+    let whole = cell
+        .trim_start_matches(['-', '+', '−'])
+        .split(['.', ','])
+        .next();
+    let Some((head, rest)) = whole.and_then(|whole| whole.split_once(' ')) else {
+        return false;
+    };
+    let is_digits = |group: &str| group.bytes().all(|byte| byte.is_ascii_digit());
+    (1..=3).contains(&head.len())
+        && is_digits(head)
+        && rest
+            .split(' ')
+            .all(|group| group.len() == 3 && is_digits(group))
+}
+
 /// Drops the empty columns to the left of the table.
 fn drop_margin(rows: &mut [Row]) {
     let indent = |row: &Row| row.cells.iter().take_while(|cell| cell.is_empty()).count();
@@ -147,7 +176,7 @@ fn is_name(cell: &str) -> bool {
 }
 
 /// Drops titles and headers above the numbers, and a column of labels to their left.
-fn drop_headings(rows: &mut Vec<Row>) {
+fn drop_headings(rows: &mut Vec<Row>) -> Result<()> {
     let width = rows.last().map_or(0, |row| row.cells.len());
     let is_heading = |Row { cells, .. }: &&Row| {
         let names = cells.iter().filter(|cell| is_name(cell)).count();
@@ -165,11 +194,18 @@ fn drop_headings(rows: &mut Vec<Row>) {
         headings += 1;
     }
     let header = rows.drain(..headings).next_back();
+    if let (Some(header), Some(last)) = (&header, rows.last())
+        && (width + 1..=width + last.padding).contains(&header.cells.len())
+    {
+        let name = quoted(&header.cells[header.cells.len() - 1]);
+        return Err(Error::new(format!("the column {name} is empty")).on_line(last.line));
+    }
     let labels = || rows.iter().map(|row| &row.cells[0]);
     let is_indexed = header.is_some_and(|header| has_corner(&header)) && counts(labels());
     if width > 1 && (is_indexed || (rows.len() > 1 && labels().all(|label| is_name(label)))) {
         rows.iter_mut().for_each(|row| drop(row.cells.remove(0)));
     }
+    Ok(())
 }
 
 /// Whether the cells count up from 0 or from 1.

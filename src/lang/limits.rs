@@ -50,8 +50,8 @@ pub mod cost {
     pub const STATEMENT: u64 = 200;
     pub const PRINT: u64 = 5_000;
     pub const INTERVAL: u64 = 2_000;
-    pub const SQUARE_ROOT: u64 = 10_000;
-    pub const SERIES: u64 = 50_000;
+    pub const ROOT: u64 = 1_000;
+    pub const SERIES: u64 = 100_000;
     pub const FILE: u64 = 100_000;
 }
 

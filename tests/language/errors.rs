@@ -1,8 +1,10 @@
 //! Bad input gets a message that names the cause and the place.
 
+use std::path::Path;
+
 use tpo::lang;
 
-use crate::assert_errors;
+use crate::{assert_errors, run_in};
 
 #[test]
 fn an_error_shows_its_line_column_and_excerpt() {
@@ -209,4 +211,80 @@ fn questions_check_their_subjects() {
             ("norm \"T\"", "must be an array"),
         ],
     );
+}
+
+/// Every function, operator and question meets every kind of value, degenerate ones included.
+#[test]
+fn any_combination_of_values_gives_a_result_or_a_placed_error() {
+    let values = [
+        "0",
+        "2",
+        "(-1/2)",
+        "pi",
+        "(im*sqrt(2))",
+        "x",
+        "(x*u[1])",
+        "z",
+        "u",
+        "[]",
+        "[[]]",
+        "[1]",
+        "[[0, 1], [1, 0]]",
+        "ones(3, 2)",
+        "hermitian([[1]])",
+        "graph(1, [])",
+        "(x >= 0)",
+        "sin",
+    ];
+    let mut forms: Vec<String> = [
+        "A + B", "A*B", "A/B", "A^B", "A[B]", "A(B)", "A(B, B)", "A == B", "[A, B]", "A..B",
+    ]
+    .map(|expression| format!("print {expression}"))
+    .into();
+    for (name, usage, _) in lang::functions() {
+        forms.push(format!("print {name}(A)"));
+        if usage.contains(',') || name == "symmetrize" {
+            forms.push(format!("print {name}(A, B)"));
+        }
+    }
+    let questions = [
+        "minimize",
+        "prove",
+        "copositive",
+        "coclique",
+        "heig",
+        "norm",
+        "hcp",
+    ];
+    forms.extend(questions.map(|question| format!("{question} A")));
+    forms.extend(
+        [
+            "deig A, B",
+            "zeig A subject to B >= 0",
+            "for i in A { print i }",
+        ]
+        .map(String::from),
+    );
+    for form in forms {
+        let seconds = if form.contains('B') {
+            &values[..]
+        } else {
+            &[""]
+        };
+        for (a, b) in values
+            .iter()
+            .flat_map(|a| seconds.iter().map(move |b| (a, b)))
+        {
+            let script = format!(
+                "var x, u[2]; complex z; {}",
+                form.replace('A', a).replace('B', b)
+            );
+            if let Err(error) = run_in(Path::new("."), &script) {
+                assert!(
+                    error.to_string().contains("test.tpo:1:"),
+                    "{script}: {error}"
+                );
+            }
+        }
+    }
 }

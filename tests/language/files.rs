@@ -39,6 +39,7 @@ fn tables_in_every_dress_are_the_same() {
         "1,-0.1,3\r4,5,1250\r",
         "sep=;\n1;-0,1;3\n;;\n4;5;1250;\n",
         "\"1\",\"-0,1\",\"3\"\n\"4\",\"5\",\"1250\"\n",
+        "1;-0,1;3\n4;5;1\u{202f}250,0\n",
         "1\t-0,1\t3\n4\t5\t1250\n",
         "# made by hand\n  1  −1/10 +3.\n\n  4\u{a0}5 1.25D3\n",
         "Table 2,,\n\na,b,c\n1,-0.1,3\n4,5,1250\n",
@@ -81,6 +82,7 @@ fn a_doubtful_table_is_refused() {
             ("x,2\n3,4\n5,6\n", "line 1, column 1"),
             ("NaN,NaN\n3,4\n", "`NaN` is not a finite number"),
             ("#DIV/0!,2\n3,4\n", "`#DIV/0!`"),
+            ("a,b,c\n1,2,\n3,4,\n", "the column `c` is empty"),
             ("1,,3\n4,5,6\n", "the cell is empty"),
             ("1,5;2.5\n3;4\n", "has a point"),
             ("\"1,250\",2\n3,4\n", "thousands separator"),
@@ -140,6 +142,7 @@ fn matrix_market() {
 fn frostt_and_dimacs() {
     let tensor = "[[[1/2, 0]], [[0, -2]]]";
     assert_eq!(loaded("a.tns", "# note\n1 1 1 0.5\n2 1 2 -2\n"), tensor);
+    assert_eq!(loaded("a.tns", "1 1 0 0.5\n2 1 1 -2\n"), tensor);
     assert_eq!(loaded("a.tns", "0 0 0 0.5\r\n1 0 1 -2"), tensor);
     assert_refused(
         "a.tns",

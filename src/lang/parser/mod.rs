@@ -3,10 +3,11 @@
 mod expression;
 mod mistake;
 
-use std::iter::Peekable;
+use std::iter::{Filter, Peekable};
 use std::sync::Arc;
 
 use pest::Parser;
+use pest::iterators::Pairs;
 
 use super::error::{Error, Result, Source, Span};
 use super::layout;
@@ -60,12 +61,14 @@ fn statements(text: &str, at_prompt: bool) -> Result<Vec<Statement>> {
 }
 
 /// The parts of a pair, without its keywords and punctuation.
-struct Parts<'a>(Peekable<std::iter::Filter<pest::iterators::Pairs<'a, Rule>, fn(&Pair) -> bool>>);
+struct Parts<'a>(Peekable<Filter<Pairs<'a, Rule>, Test>>);
+
+type Test = fn(&Pair) -> bool;
 
 impl<'a> Parts<'a> {
-    fn new(pairs: pest::iterators::Pairs<'a, Rule>) -> Self {
+    fn new(pairs: Pairs<'a, Rule>) -> Self {
         use Rule::*;
-        let matters: fn(&Pair) -> bool = |pair| {
+        let matters: Test = |pair| {
             let rule = pair.as_rule();
             !matches!(
                 rule,

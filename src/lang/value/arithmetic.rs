@@ -5,7 +5,7 @@ use std::collections::btree_map::{BTreeMap, Entry};
 use super::constants::IMAGINARY_UNIT;
 use super::scalar::term_weight;
 use super::{Scalar, Workspace};
-use crate::exact::{Monomial, Polynomial, Rational, Var};
+use crate::exact::{FIRST_CONSTANT, Monomial, Polynomial, Rational, Var};
 use crate::lang::error::{Error, Result};
 use crate::lang::limits::{self, Budget, check_bits, check_degree, check_terms, cost};
 
@@ -48,6 +48,7 @@ impl Budget {
             .and_then(|(a, b)| a.checked_mul(b))
         {
             Some(product) => self.spend(1).map(|()| product.into()),
+            None if a.is_one() => self.spend(1 + b.bits() / 64).map(|()| b.clone()),
             None if b.is_one() => self.spend(1 + a.bits() / 64).map(|()| a.clone()),
             None => self.combine(a, b, |a, b| a * b),
         }
@@ -136,6 +137,56 @@ impl Sum {
         let mut polynomial: Polynomial = self.terms.into_iter().collect();
         polynomial.add_term(Monomial::one(), self.constant);
         polynomial.into()
+    }
+}
+
+/// A product of single terms in the variables. It builds no polynomial until it is complete.
+pub struct Term {
+    coefficient: Rational,
+    powers: Vec<(Var, u32)>,
+    degree: u64,
+}
+
+impl Default for Term {
+    fn default() -> Self {
+        Self {
+            coefficient: Rational::ONE,
+            powers: Vec::new(),
+            degree: 0,
+        }
+    }
+}
+
+impl Term {
+    /// Multiplies by `factor` if it is such a term, and says whether it is.
+    #[inline]
+    pub fn absorb(&mut self, budget: &mut Budget, factor: &Scalar) -> Result<bool> {
+        let coefficient = match (factor, factor.as_term()) {
+            (Scalar::Rational(number), _) => number,
+            (_, Some((monomial, coefficient)))
+                if monomial
+                    .powers()
+                    .iter()
+                    .all(|power| power.0 < FIRST_CONSTANT) =>
+            {
+                budget.spend_on(2 + monomial.powers().len(), 4)?;
+                self.degree += total_degree(monomial);
+                check_degree(self.degree)?;
+                self.powers.extend_from_slice(monomial.powers());
+                coefficient
+            }
+            _ => return Ok(false),
+        };
+        self.coefficient = budget.times(&self.coefficient, coefficient)?;
+        Ok(true)
+    }
+
+    #[inline]
+    pub fn finish(self) -> Scalar {
+        match self.powers.is_empty() {
+            true => self.coefficient.into(),
+            false => Polynomial::term(Monomial::from_powers(self.powers), self.coefficient).into(),
+        }
     }
 }
 

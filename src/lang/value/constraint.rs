@@ -142,8 +142,7 @@ impl Constraints {
 impl Workspace {
     /// Whether a comparison of constants holds.
     pub fn decide(&mut self, a: &Value, comparator: Comparator, b: &Value) -> Result<bool> {
-        let word = |value: &Value| value.as_rational()?.to_i64();
-        if let (Some(a), Some(b)) = (word(a), word(b)) {
+        if let (Some(a), Some(b)) = (a.as_word(), b.as_word()) {
             self.budget.spend(1)?;
             let (relation, is_reversed) = Relation::of(comparator);
             return Ok(relation.holds(if is_reversed { b.cmp(&a) } else { a.cmp(&b) }));

@@ -36,7 +36,7 @@ const EXACT_SINES: [(i64, [i64; 4]); 9] = [
 ];
 
 impl Workspace {
-    /// The constant with this origin. `enclose` runs only if it is new.
+    /// The constant that is the value of a function. `enclose` runs only if it is new.
     pub(super) fn enclosed(
         &mut self,
         function: &'static str,
@@ -185,8 +185,7 @@ impl Workspace {
 
     /// The square root of a positive integer, as an integer times the roots of primes.
     fn integer_root(&mut self, mut rest: BigInt) -> Result<Scalar> {
-        self.budget
-            .spend(cost::SQUARE_ROOT / 10 + (rest.bits() / 16).pow(2))?;
+        self.budget.spend(cost::ROOT + (rest.bits() / 16).pow(2))?;
         let (mut whole, mut radicands) = (BigInt::one(), Vec::new());
         for divisor in 2..=LARGEST_TRIAL_DIVISOR {
             if rest < BigInt::from(divisor * divisor) {
@@ -328,7 +327,7 @@ impl Workspace {
     /// The nonnegative rational whose power `index` is `number`, if there is one.
     fn rational_root(&mut self, number: &Rational, index: i64) -> Result<Option<Scalar>> {
         self.budget
-            .spend(cost::SQUARE_ROOT + (number.bits() / 16).pow(2))?;
+            .spend(cost::ROOT + (number.bits() / 16).pow(2))?;
         let Some(index) = u32::try_from(index).ok().filter(|_| !number.is_negative()) else {
             return Ok(None);
         };

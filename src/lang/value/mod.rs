@@ -24,7 +24,7 @@ use std::sync::Arc;
 pub use array::{Array, Rows};
 pub use constraint::{Constraints, Relation};
 pub use enclosure::Elementary;
-pub use operators::Total;
+pub use operators::{Product, Total};
 pub use scalar::Scalar;
 pub use symmetric::Symmetric;
 
@@ -163,6 +163,12 @@ impl Value {
 
     fn as_rational(&self) -> Option<&Rational> {
         self.as_scalar()?.as_rational()
+    }
+
+    /// The value, if it is an integer that fits a machine word.
+    #[inline]
+    pub fn as_word(&self) -> Option<i64> {
+        self.as_rational()?.to_i64()
     }
 
     /// A number or polynomial. A row times a column counts as one.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::arithmetic::Sum;
+use super::arithmetic::{Sum, Term};
 use super::{Array, Scalar, Value, Workspace};
 use crate::lang::error::{Error, Result};
 
@@ -55,6 +55,42 @@ impl Total {
             (None, scalar) => Ok(scalar.into()),
             (Some(tensor), _) if !self.has_scalars => Ok(tensor),
             (Some(tensor), scalar) => workspace.mixed_sum(&tensor, scalar),
+        }
+    }
+}
+
+/// A product of values that is being formed. Single terms commute with everything, so they are
+/// gathered apart from the other factors.
+#[derive(Default)]
+pub struct Product {
+    term: Term,
+    others: Option<Value>,
+}
+
+impl Product {
+    #[inline]
+    pub fn multiply(&mut self, workspace: &mut Workspace, factor: Value) -> Result<()> {
+        if let Value::Scalar(scalar) = &factor
+            && self.term.absorb(&mut workspace.budget, scalar)?
+        {
+            return Ok(());
+        }
+        if factor.as_scalar().is_none() && !factor.is_tensor() {
+            return Err(factor.mismatch("a factor", "a number, a polynomial or an array"));
+        }
+        self.others = Some(match &self.others {
+            Some(earlier) => workspace.product(earlier, &factor)?,
+            None => factor,
+        });
+        Ok(())
+    }
+
+    #[inline]
+    pub fn finish(self, workspace: &mut Workspace) -> Result<Value> {
+        match (self.others, self.term.finish()) {
+            (None, term) => Ok(term.into()),
+            (Some(others), term) if term == Scalar::ONE => Ok(others),
+            (Some(others), term) => workspace.product(&term.into(), &others),
         }
     }
 }

@@ -94,8 +94,7 @@ impl Workspace {
     }
 
     pub fn remainder(&mut self, a: &Value, b: &Value) -> Result<Value> {
-        let word = |value: &Value| value.as_rational()?.to_i64();
-        if let (Some(a), Some(b @ 1..)) = (word(a), word(b)) {
+        if let (Some(a), Some(b @ 1..)) = (a.as_word(), b.as_word()) {
             return Ok(Rational::from(a.rem_euclid(b)).into());
         }
         let (a, b) = (

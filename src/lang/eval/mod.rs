@@ -1,14 +1,16 @@
 //! Evaluates expressions.
 
-use std::ops::RangeInclusive;
+mod loops;
+
 use std::sync::Arc;
 
 use super::error::{Error, Result, Source};
-use super::limits::{MAX_DEPTH, MAX_DIMENSION, MAX_NESTING, check_terms, cost};
-use super::syntax::{Comparator, Definition, Each, Expression, Formula, Generator, Node};
-use super::value::{Constraints, Rows, Total, Value, Workspace};
+use super::limits::{MAX_DEPTH, MAX_NESTING, cost};
+use super::syntax::{Comparator, Definition, Expression, Formula, Node};
+use super::value::{Constraints, Product, Rows, Total, Value, Workspace};
 use crate::exact::Rational;
 use crate::formats::entry_count;
+use loops::Sequence;
 
 /// A function of the script, with the values that the names in its body had when it was defined.
 pub struct Function {
@@ -41,32 +43,6 @@ impl Function {
             source,
             height,
         })
-    }
-}
-
-/// The values that an index takes.
-pub enum Sequence {
-    Integers(RangeInclusive<i64>),
-    Values(std::vec::IntoIter<Value>),
-}
-
-impl Iterator for Sequence {
-    type Item = Value;
-
-    fn next(&mut self) -> Option<Value> {
-        match self {
-            Self::Integers(range) => range.next().map(|integer| Rational::from(integer).into()),
-            Self::Values(values) => values.next(),
-        }
-    }
-}
-
-impl Sequence {
-    fn length(&self) -> usize {
-        match self {
-            Self::Integers(range) => range.size_hint().0,
-            Self::Values(values) => values.len(),
-        }
     }
 }
 
@@ -122,7 +98,42 @@ impl<'a> Evaluator<'a> {
             Node::Number(number) => Ok(number.clone().into()),
             Node::Slot(slot) => Ok(self.stack[frame.base + slot].clone()),
             Node::Name(index) => Ok(frame.names[*index].clone()),
-            _ => self.nested(expression, |this| this.operation(expression, frame)),
+            _ => self.nested(expression, |this| {
+                let mut steps = 0;
+                let word = this.word(expression, frame, &mut steps);
+                this.workspace.budget.spend(steps)?;
+                match word {
+                    Some(word) => Ok(Rational::from(word).into()),
+                    None => this.operation(expression, frame),
+                }
+            }),
+        }
+    }
+
+    /// The value, if plain arithmetic on machine integers gives it. Most arithmetic on indices is
+    /// of this kind, and takes a fraction of the time this way.
+    fn word(&self, expression: &Expression, frame: &Frame, steps: &mut u64) -> Option<i64> {
+        *steps += 1;
+        let mut word = |operand| self.word(operand, frame, steps);
+        match &expression.node {
+            Node::Number(number) => number.to_i64(),
+            Node::Slot(slot) => self.stack[frame.base + slot].as_word(),
+            Node::Name(index) => frame.names[*index].as_word(),
+            Node::Sum(terms) => {
+                terms
+                    .iter()
+                    .try_fold(0_i64, |sum, (is_subtracted, term)| match is_subtracted {
+                        true => sum.checked_sub(word(term)?),
+                        false => sum.checked_add(word(term)?),
+                    })
+            }
+            Node::Product(factors) if factors.iter().all(|(divides, _)| !divides) => {
+                factors.iter().try_fold(1_i64, |product, (_, factor)| {
+                    product.checked_mul(word(factor)?)
+                })
+            }
+            Node::Power(parts) => word(&parts[0])?.checked_pow(word(&parts[1])?.try_into().ok()?),
+            _ => None,
         }
     }
 
@@ -154,8 +165,8 @@ impl<'a> Evaluator<'a> {
                 total.finish(self.workspace)
             }
             Node::Product(factors) => {
-                let mut product = self.value(&factors[0].1, frame)?;
-                for (divides, factor) in &factors[1..] {
+                let mut product = Product::default();
+                for (divides, factor) in factors {
                     let mut value = self.value(factor, frame)?;
                     if *divides {
                         value = self
@@ -163,9 +174,9 @@ impl<'a> Evaluator<'a> {
                             .reciprocal(&value)
                             .map_err(|e| e.at(factor.span))?;
                     }
-                    product = self.workspace.product(&product, &value)?;
+                    product.multiply(self.workspace, value)?;
                 }
-                Ok(product)
+                product.finish(self.workspace)
             }
             Node::Power(parts) => {
                 let (base, exponent) =
@@ -366,148 +377,6 @@ impl<'a> Evaluator<'a> {
         };
         let value = self.value(&body.expression, &frame);
         value.map_err(|error| error.within(&function.source))
-    }
-
-    /// The values of an index, each of which will cost at least `steps`.
-    fn sequence(&mut self, range: &Expression, frame: &Frame, steps: u64) -> Result<Sequence> {
-        self.nested(range, |this| {
-            let sequence = match &range.node {
-                Node::Range(ends) => {
-                    let mut end = |end| {
-                        let integer = this.value(end, frame)?.integer("the end of a range");
-                        integer.map_err(|error| error.at(end.span))
-                    };
-                    Sequence::Integers(end(&ends[0])?..=end(&ends[1])?)
-                }
-                // Items that are written out may differ in shape and in kind.
-                Node::Array(items) => {
-                    let base = this.push(items, frame)?;
-                    Sequence::Values(this.stack.split_off(base).into_iter())
-                }
-                _ => {
-                    let array = this.value(range, frame)?;
-                    Sequence::Values(this.workspace.rows(&array)?.into_iter())
-                }
-            };
-            this.workspace
-                .budget
-                .foresee(steps.saturating_mul(sequence.length() as u64))?;
-            Ok(sequence)
-        })
-    }
-
-    fn generate(
-        &mut self,
-        generators: &[Generator],
-        frame: &Frame,
-        visit: &mut dyn FnMut(&mut Self) -> Result<()>,
-    ) -> Result<()> {
-        let Some((
-            Generator {
-                slot,
-                range,
-                filter,
-            },
-            inner,
-        )) = generators.split_first()
-        else {
-            return visit(self);
-        };
-        let mut values = self.sequence(range, frame, cost::ITERATION)?;
-        self.depth += 1;
-        let result = values.try_for_each(|value| {
-            self.workspace.budget.spend(cost::ITERATION)?;
-            self.stack[frame.base + slot] = value;
-            match filter {
-                Some(filter) if !self.condition(filter, frame)? => Ok(()),
-                _ => self.generate(inner, frame, visit),
-            }
-        });
-        self.depth -= 1;
-        result
-    }
-
-    fn for_each(
-        &mut self,
-        each: &Each,
-        frame: &Frame,
-        take: &mut dyn FnMut(&mut Workspace, Value) -> Result<()>,
-    ) -> Result<()> {
-        self.generate(&each.generators, frame, &mut |this| {
-            let value = this.value(&each.body, frame)?;
-            take(this.workspace, value)
-        })
-    }
-
-    fn sum(&mut self, each: &Each, frame: &Frame) -> Result<Value> {
-        let mut total = Total::default();
-        self.for_each(each, frame, &mut |workspace, term| {
-            total.add(workspace, term, false)
-        })?;
-        total.finish(self.workspace)
-    }
-
-    fn product(&mut self, each: &Each, frame: &Frame) -> Result<Value> {
-        let mut product = Value::from(Rational::ONE);
-        self.for_each(each, frame, &mut |workspace, factor| {
-            product = workspace.product(&product, &factor)?;
-            Ok(())
-        })?;
-        Ok(product)
-    }
-
-    /// The array with one index for each generator after those whose lengths are `outer`.
-    fn tensor(&mut self, each: &Each, outer: &mut Vec<usize>, frame: &Frame) -> Result<Value> {
-        let Some(Generator {
-            slot,
-            range,
-            filter,
-        }) = each.generators.get(outer.len())
-        else {
-            return self.value(&each.body, frame);
-        };
-        if let Some(filter) = filter {
-            return Err(
-                Error::new("a tensor needs every entry, so it takes no filter")
-                    .with_help("write the entry as `if … then … else 0`")
-                    .at(filter.span),
-            );
-        }
-        let values = self.sequence(range, frame, 0)?;
-        outer.push(values.length());
-        entry_count(outer)?;
-        let mut rows = Rows::default();
-        for value in values {
-            self.stack[frame.base + slot] = value;
-            let row = self.nested(&each.body, |this| this.tensor(each, outer, frame))?;
-            rows.push(self.workspace, &row)?;
-        }
-        outer.pop();
-        rows.finish()
-    }
-
-    fn entries(&mut self, written: &[(Vec<Expression>, Each)], frame: &Frame) -> Result<Value> {
-        let (mut entries, mut size) = (Vec::new(), 0);
-        for (position, each) in written {
-            self.generate(&each.generators, frame, &mut |this| {
-                let index = |index| {
-                    let count = this
-                        .value(index, frame)?
-                        .count("an index", 1..=MAX_DIMENSION);
-                    count
-                        .map(|count| count - 1)
-                        .map_err(|error| error.at(index.span))
-                };
-                let position: Vec<usize> = position.iter().map(index).collect::<Result<_>>()?;
-                let value = this.value(&each.body, frame)?.scalar("an entry");
-                let value = value.map_err(|error| error.at(each.body.span))?;
-                let weight = this.workspace.weigh(&value)? + position.len() / 4;
-                size += weight;
-                entries.push((position, value));
-                check_terms(size)
-            })?;
-        }
-        Ok(Value::Entries(Arc::new(entries)))
     }
 }
 
