@@ -95,6 +95,22 @@ fn close_eigenvalues_stay_apart() {
 }
 
 #[test]
+fn tensors_next_to_degenerate_ones_keep_every_eigenvalue() {
+    let shifted: Vec<f64> = diagonal_values(&[1e-9, 2e-9, 3e-9])
+        .iter()
+        .map(|value| 1.0 + value)
+        .collect();
+    assert_all(
+        "zeig (x^2 + y^2 + z^2)^2 + 1e-9*(x^4 + 2*y^4 + 3*z^4)",
+        &shifted,
+    );
+    assert_all(
+        "heig x^4 + (1 + 1e-10)*y^4 + 2*z^4",
+        &[2.0, 1.0 + 1e-10, 1.0],
+    );
+}
+
+#[test]
 fn enclosures_meet_a_tiny_tolerance() {
     let outcome = assert_all(
         "zeig x^3 + y^3 with tol = 1e-60, above = 0.5, below = 0.8",
@@ -289,10 +305,7 @@ fn a_question_without_an_answer_says_why() {
         ("beig (x + y)^2, 2*(x + y)^2", "A and B vanish together"),
         // A singular pencil: the eigenvector (0, λ, 1) moves with λ.
         ("beig x*y, x*z", "A and B vanish together"),
-        (
-            "zeig x^4 + y^4 with method = partition",
-            "does not find eigenvalues",
-        ),
+        ("zeig x + y with method = homotopy", "order at least 2"),
         (
             "zeig x^4 + y^4 with method = jacobian, order = 1",
             "order of at least 2",

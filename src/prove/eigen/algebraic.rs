@@ -33,6 +33,7 @@ impl Setting<'_> {
         sample: &Sample,
         known: &[Polynomial],
         ratios: Ratios,
+        fits: &dyn Fn(&Interval) -> bool,
     ) -> Option<(AlgebraicPoint, Interval)> {
         let (moved, mut equations) = self.fix_ratios(sample, ratios)?;
         let inequalities = self
@@ -48,15 +49,14 @@ impl Setting<'_> {
                 .map(|k| inequalities[k].clone()),
         );
         equations.extend_from_slice(known);
-        self.algebraic_on(&equations, sample.value, sample.error)
+        self.algebraic_on(&equations, fits)
     }
 
-    /// An exact eigenpair that solves the equations, with an eigenvalue within `error` of `value`.
+    /// An exact eigenpair that solves the equations, with an eigenvalue whose enclosure `fits`.
     pub fn algebraic_on(
         &self,
         extra: &[Polynomial],
-        value: f64,
-        error: f64,
+        fits: &dyn Fn(&Interval) -> bool,
     ) -> Option<(AlgebraicPoint, Interval)> {
         let context = self.search.context();
         let effort = &mut Effort::new(EFFORT, &self.search.control);
@@ -87,18 +87,31 @@ impl Setting<'_> {
             interval,
             coordinates: coordinates.clone(),
         };
-        let mut found = Vec::new();
-        for point in modulus.real_roots(bits, effort)?.into_iter().map(point) {
-            let range = point
-                .range_of(&coordinates[self.pencil.dimension as usize], &context)
-                .ok()?;
-            found.push(((range.midpoint().to_f64() - value).abs(), point));
-        }
-        found.retain(|(distance, _)| *distance <= error);
-        found.sort_by(|a, b| a.0.total_cmp(&b.0));
-        found.into_iter().find_map(|(_, point)| {
-            let value = point.check(self.pencil, &context).ok()?;
-            Some((point, value))
+        modulus
+            .real_roots(bits, effort)?
+            .into_iter()
+            .map(point)
+            .find_map(|point| {
+                point
+                    .range_of(&coordinates[self.pencil.dimension as usize], &context)
+                    .ok()
+                    .filter(fits)?;
+                let value = point.check(self.pencil, &context).ok()?;
+                Some((point, value))
+            })
+    }
+
+    /// The exact eigenpair in floating point.
+    pub fn sample_at(&self, point: &AlgebraicPoint) -> Option<Sample> {
+        let context = self.search.context();
+        let coordinates = point.coordinates.iter().take(self.real.dimension + 1);
+        let floats =
+            coordinates.map(|p| Some(point.range_of(p, &context).ok()?.midpoint().to_f64()));
+        let mut vector: Vec<f64> = floats.collect::<Option<_>>()?;
+        Some(Sample {
+            value: vector.pop()?,
+            vector,
+            error: 0.0,
         })
     }
 

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::algebraic::Ratios;
 use super::real::Sample;
 use super::setting::{Samples, Setting};
-use crate::check::eigen::Eigenpair;
+use crate::check::eigen::{AlgebraicPoint, Eigenpair};
 use crate::exact::univariate::Univariate;
 use crate::exact::{Interval, Polynomial, Rational};
 use crate::round::numbers::simplest_in;
@@ -132,44 +132,79 @@ impl Setting<'_> {
         }
         let fits =
             |value: &Interval| self.problem.admits(value) && value.overlaps(&candidate.value);
-        let samples = |count| {
-            candidate
-                .samples
-                .iter()
-                .take(count)
-                .take_while(|_| !self.search.control.should_stop())
+        let in_box = self
+            .first_samples(candidate, BOX_TRIES)
+            .find_map(|sample| self.box_near(sample, &fits));
+        let witness = in_box.or_else(|| {
+            let (point, value) = self.exact_point(candidate, irrational, &fits)?;
+            Some((Eigenpair::Algebraic(point), value))
+        });
+        if let Some((Eigenpair::Algebraic(point), _)) = &witness
+            && candidate.samples.is_empty()
+        {
+            candidate.samples.extend(self.sample_at(point));
+        }
+        candidate.witness = witness;
+    }
+
+    fn first_samples<'c>(
+        &self,
+        candidate: &'c Candidate,
+        count: usize,
+    ) -> impl Iterator<Item = &'c Sample> {
+        candidate
+            .samples
+            .iter()
+            .take(count)
+            .take_while(|_| !self.search.control.should_stop())
+    }
+
+    fn exact_point(
+        &self,
+        candidate: &Candidate,
+        irrational: Option<&Univariate>,
+        fits: &dyn Fn(&Interval) -> bool,
+    ) -> Option<(AlgebraicPoint, Interval)> {
+        // What may be assumed of λ: that it is the fraction it looks like, or else only a root.
+        let eigenvalue = self.pencil.dimension;
+        let rational = candidate
+            .fraction()
+            .map(|value| vec![Polynomial::variable(eigenvalue) - Polynomial::from(value)]);
+        let general = irrational
+            .iter()
+            .map(|p| p.in_variable(eigenvalue))
+            .collect();
+        let general = Some(general).filter(|_| !candidate.value.width().is_zero());
+        let hypotheses: Vec<Vec<Polynomial>> = rational.into_iter().chain(general).collect();
+
+        let on_flat_line = || {
+            self.algebraic_on(
+                &self
+                    .flat_line()
+                    .filter(|_| candidate.value.contains(&Rational::ZERO))?,
+                fits,
+            )
         };
-        let in_box = || samples(BOX_TRIES).find_map(|sample| self.box_near(sample, &fits));
-        let exactly = || {
-            let eigenvalue = Polynomial::variable(self.pencil.dimension);
-            let rational = candidate
-                .fraction()
-                .map(|value| vec![eigenvalue - Polynomial::from(value)]);
-            let general = irrational
-                .iter()
-                .map(|p| p.in_variable(self.pencil.dimension))
-                .collect();
-            let general = Some(general).filter(|_| !candidate.value.width().is_zero());
-            let hypotheses: Vec<Vec<Polynomial>> = rational.into_iter().chain(general).collect();
-            let tries = [Ratios::Guessed, Ratios::Free]
-                .into_iter()
-                .flat_map(|ratios| samples(ALGEBRAIC_TRIES).map(move |s| (s, ratios)));
-            let near = tries.flat_map(|(sample, ratios)| {
+        let near_samples = |ratios| {
+            let near = |sample| {
                 hypotheses
                     .iter()
-                    .filter_map(move |known| self.algebraic_near(sample, known, ratios))
-            });
-            let flat = self
-                .flat_line()
-                .filter(|_| candidate.value.contains(&Rational::ZERO));
-            let (point, value) = flat
-                .and_then(|line| self.algebraic_on(&line, 0.0, 0.0))
-                .into_iter()
-                .chain(near)
-                .find(|found| fits(&found.1))?;
-            Some((Eigenpair::Algebraic(point), value))
+                    .find_map(|known| self.algebraic_near(sample, known, ratios, fits))
+            };
+            self.first_samples(candidate, ALGEBRAIC_TRIES)
+                .find_map(near)
         };
-        candidate.witness = in_box().or_else(exactly);
+        // Next to a degenerate tensor, floating point misleads or finds nothing.
+        let unaided = || {
+            hypotheses
+                .iter()
+                .filter(|known| !known.is_empty())
+                .find_map(|known| self.algebraic_on(known, fits))
+        };
+        on_flat_line()
+            .or_else(|| near_samples(Ratios::Guessed))
+            .or_else(unaided)
+            .or_else(|| near_samples(Ratios::Free))
     }
 
     fn box_near(

@@ -76,28 +76,37 @@ impl Setting<'_> {
         }
         self.find_witnesses(&mut candidates, None);
         self.offer(METHOD, &candidates, None, samples.is_exhaustive);
-        if ended
-            && candidates
-                .iter()
-                .all(|candidate| candidate.witness.is_some())
-        {
-            self.widen(&mut candidates);
-            match self.gaps_between(&system, &candidates) {
-                Ok(gaps) => {
-                    _ = self.offer(
-                        METHOD,
-                        &candidates,
-                        Some(Completeness {
-                            gaps,
-                            ..Completeness::default()
-                        }),
-                        samples.is_exhaustive,
-                    )
-                }
-                Err(obstacle) => self.report(&obstacle),
-            }
+        if ended {
+            self.by_gaps(candidates, &samples);
         }
         Ok(())
+    }
+
+    /// Proves that there is no eigenvalue between the candidates, if each has its witness.
+    pub fn by_gaps(&self, mut candidates: Vec<Candidate>, samples: &Samples) {
+        if candidates
+            .iter()
+            .any(|candidate| candidate.witness.is_none())
+            || self.search.control.should_stop()
+        {
+            return;
+        }
+        self.widen(&mut candidates);
+        match self.gaps_between(&candidates) {
+            Ok(gaps) => {
+                let completeness = Completeness {
+                    gaps,
+                    ..Completeness::default()
+                };
+                self.offer(
+                    METHOD,
+                    &candidates,
+                    Some(completeness),
+                    samples.is_exhaustive,
+                );
+            }
+            Err(obstacle) => self.report(&obstacle),
+        }
     }
 
     /// A gap from `lower` to `upper`, which the eigenvalues stay well clear of.
@@ -116,8 +125,9 @@ impl Setting<'_> {
 
     fn report(&self, obstacle: &Obstacle) {
         self.search.attempt(format!("jacobian: {obstacle}"));
-        self.search
-            .advise("a wider tol makes the gaps easier to prove, and method = auto needs none");
+        self.search.advise(
+            "a wider tol, such as 1e-3, makes the gaps between the eigenvalues easier to prove",
+        );
     }
 
     fn orders(&self, least: u32) -> std::ops::RangeInclusive<u32> {
@@ -132,7 +142,7 @@ impl Setting<'_> {
         for order in self.orders(least_order(&goal.polynomial, &goal.set)) {
             match self.search.identity(goal, &Plan::at(order)) {
                 Ok(identity) => return Ok(Nonnegativity::Identity(identity)),
-                Err(obstacle @ Obstacle::NoProof(_)) => last = obstacle,
+                Err(obstacle @ (Obstacle::Infeasible | Obstacle::NoProof(_))) => last = obstacle,
                 Err(obstacle) => return Err(obstacle),
             }
         }
@@ -160,11 +170,9 @@ impl Setting<'_> {
         }
     }
 
-    fn gaps_between(
-        &self,
-        system: &JacobianSystem,
-        candidates: &[Candidate],
-    ) -> Result<Vec<Gap>, Obstacle> {
+    fn gaps_between(&self, candidates: &[Candidate]) -> Result<Vec<Gap>, Obstacle> {
+        let system = JacobianSystem::new(self.pencil, &self.search.context())
+            .map_err(|_| Obstacle::NoProof("the equations are too large"))?;
         let uppers = [self.problem.below.as_ref()]
             .into_iter()
             .chain(candidates.iter().map(|c| Some(c.value.lower())));
@@ -204,9 +212,7 @@ impl Descent<'_> {
                 lower: problem.above.as_ref(),
                 upper: cap.as_ref(),
             };
-            let Extreme::Attained(samples, is_flat) =
-                self.extreme(&self.system.greatest(window), -1.0)?
-            else {
+            let Extreme::Attained(samples, is_flat) = self.greatest(window)? else {
                 return Ok(());
             };
             let value = samples[0].value;
@@ -257,16 +263,18 @@ impl Descent<'_> {
         })
     }
 
-    /// The eigenvalue at which the program is least. `sign` turns its objective into the eigenvalue.
-    fn extreme(&self, program: &Program, sign: f64) -> Result<Extreme, Obstacle> {
+    /// The greatest eigenvalue in the window. The bounds on the first of all are recorded.
+    fn greatest(&self, window: Window) -> Result<Extreme, Obstacle> {
         let mut previous = f64::NAN;
-        self.climb(program, |relaxed, order| {
+        self.climb(&self.system.greatest(window), |relaxed, order| {
             let (bound, moments) = match relaxed {
-                Relaxed::Bound { value, moments } => (sign * value, moments),
+                Relaxed::Bound { value, moments } => (-value, moments),
                 Relaxed::Empty => return Some(Extreme::Infeasible),
                 Relaxed::NoBound => return None,
             };
-            self.setting.search.record_order(METHOD, order, bound);
+            if self.samples.others.is_empty() {
+                self.setting.search.record_order(METHOD, order, bound);
+            }
             let (mut samples, is_flat) = self.attaining(bound, &moments);
             let has_converged =
                 (bound - std::mem::replace(&mut previous, bound)).abs() < self.tolerance(bound);
@@ -295,7 +303,7 @@ impl Descent<'_> {
                 .map(|relaxed| judge(relaxed, order))
             {
                 Ok(Some(result)) => return Ok(result),
-                Ok(None) | Err(Obstacle::NoProof(_)) => {}
+                Ok(None) | Err(Obstacle::Infeasible | Obstacle::NoProof(_)) => {}
                 Err(obstacle) => return Err(obstacle),
             }
         }

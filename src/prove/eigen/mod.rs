@@ -23,10 +23,6 @@ use crate::solve::Phase;
 use essential::Essential;
 use setting::Setting;
 
-/// The elimination that is tried before a partial list is proved: a second or two.
-const FIRST_EFFORT: usize = 40_000_000;
-/// The elimination that is tried after that. More would fill the memory.
-const LAST_EFFORT: usize = 4_000_000_000;
 /// The most steps to write down the second derivatives, which is terms times variables squared.
 const MOST_DERIVATIVE_STEPS: usize = 500_000_000;
 
@@ -99,21 +95,18 @@ impl Setting<'_> {
         if count.is_some_and(|count| self.by_count(&count, &samples, may_eliminate)) {
             return Ok(());
         }
-        let may_derive = may_eliminate
-            && search
-                .constants()
-                .iter()
-                .all(|(var, _)| search.constants().radicand(var).is_some());
-        if may_derive && self.by_derivation(&samples, FIRST_EFFORT).is_some() {
-            return Ok(());
-        }
-        self.what_was_seen(&samples);
+        let seen = self.what_was_seen(&samples);
+        let constants = search.constants();
         if !may_eliminate {
             search.advise("method = auto also reaches singular eigenvectors and continua");
-        } else if !may_derive {
+        } else if constants
+            .iter()
+            .any(|(var, _)| constants.radicand(var).is_none())
+        {
             search.advise("elimination needs exact entries: with fractions or square roots in place of the enclosed constants, the list can be proved complete");
-        } else if self.by_derivation(&samples, LAST_EFFORT).is_none() {
+        } else if self.by_derivation(&samples).is_none() {
             search.attempt("elimination: no polynomial in the eigenvalue alone within the limits on time and memory");
+            self.by_gaps(seen, &samples);
         }
         Ok(())
     }

@@ -66,7 +66,7 @@ impl Setting<'_> {
                 .real
                 .slide(sample, &[self.real.at_value(value.to_f64())])?;
             let known = Polynomial::variable(self.pencil.dimension) - Polynomial::from(value);
-            self.algebraic_near(&moved, &[known], Ratios::Guessed)
+            self.algebraic_near(&moved, &[known], Ratios::Guessed, &|_| true)
         };
         let mut probes = samples
             .others

@@ -12,6 +12,8 @@ use crate::exact::{Interval, Rational};
 use crate::round::numbers::simplest_in;
 use crate::solve::Phase;
 
+/// Some minutes of elimination. More would fill the memory.
+const ELIMINATION_EFFORT: usize = 4_000_000_000;
 /// The elimination that is spent on turning narrow enclosures into fractions: a few hundredths of
 /// a second, since the question is settled without it.
 const EXACT_VALUES_EFFORT: usize = 1_000_000;
@@ -52,11 +54,11 @@ impl Setting<'_> {
     }
 
     /// Every eigenvalue is a root of a derived polynomial. `None` if there is none within the effort.
-    pub fn by_derivation(&self, samples: &Samples, operations: usize) -> Option<bool> {
+    pub fn by_derivation(&self, samples: &Samples) -> Option<bool> {
         self.search
             .control
             .report(|| "elimination: looking for a polynomial in the eigenvalue alone".into());
-        let effort = &mut Effort::new(operations, &self.search.control);
+        let effort = &mut Effort::new(ELIMINATION_EFFORT, &self.search.control);
         let (derivation, eliminant) = self.eliminate(effort)?;
         let effort = &mut Effort::new(usize::MAX, &self.search.control);
         let squarefree = eliminant.squarefree(effort)?;
@@ -78,10 +80,11 @@ impl Setting<'_> {
     }
 
     /// Proves the eigenvalues that were seen, without a claim that they are all.
-    pub fn what_was_seen(&self, samples: &Samples) {
+    pub fn what_was_seen(&self, samples: &Samples) -> Vec<Candidate> {
         let mut candidates = self.sampled_candidates(samples);
         self.find_witnesses(&mut candidates, None);
         self.offer("homotopy", &candidates, None, samples.is_exhaustive);
+        candidates
     }
 
     pub fn find_witnesses(&self, candidates: &mut [Candidate], irrational: Option<&Univariate>) {

@@ -23,13 +23,23 @@ const CONTINUUM_SHOWN: usize = 3;
 
 impl Setting<'_> {
     /// Records the candidates for which an eigenvector was seen as the estimate.
-    pub fn record_estimate(&self, candidates: &[Candidate]) {
+    pub fn record_estimate<'c>(&self, candidates: impl IntoIterator<Item = &'c Candidate>) {
         let seen = candidates
-            .iter()
+            .into_iter()
             .filter(|c| c.witness.is_some() || !c.samples.is_empty());
-        let values = seen
-            .map(|c| c.fraction().map_or(c.estimate(), |value| value.to_f64()))
-            .collect();
+        let value = |candidate: &Candidate| {
+            let narrow = Candidate::at(
+                candidate
+                    .witness
+                    .as_ref()
+                    .map_or(&candidate.value, |proved| &proved.1)
+                    .clone(),
+            );
+            narrow
+                .fraction()
+                .map_or(narrow.estimate(), |value| value.to_f64())
+        };
+        let values = seen.map(value).collect();
         self.search
             .record(|findings| findings.estimate = Some(Estimate::Eigenvalues(values)));
     }
@@ -95,7 +105,7 @@ impl Setting<'_> {
                 .record(|findings| findings.eigenvectors = vectors);
         }
         if accepted && complete {
-            self.record_estimate(&rows);
+            self.record_estimate(candidates.iter().filter(|c| c.witness.is_some()));
         }
         accepted
     }
@@ -168,17 +178,37 @@ impl Setting<'_> {
         });
         let scale_is_free =
             self.problem.kind != EigenKind::D && self.pencil.a.order == self.pencil.b.order;
-        let shown = |(sample, unit): (&Sample, Vec<f64>)| {
-            if scale_is_free {
-                unit
-            } else {
-                sample.vector.clone()
-            }
+        let shown = |(index, (sample, _)): (usize, (&Sample, Vec<f64>))| {
+            let tidy = (index >= regular)
+                .then(|| self.with_exact_zeros(sample))
+                .flatten();
+            let vector = tidy.unwrap_or_else(|| sample.vector.clone());
+            let length = if scale_is_free { norm(&vector) } else { 1.0 };
+            vector.iter().map(|x| x / length).collect()
         };
         Eigenvectors {
-            vectors: distinct.into_iter().map(shown).collect(),
+            vectors: distinct.into_iter().enumerate().map(shown).collect(),
             multiplicity,
         }
+    }
+
+    /// The eigenvector with its small coordinates at zero, if it stays one. At a singular point they
+    /// are mostly noise.
+    fn with_exact_zeros(&self, sample: &Sample) -> Option<Vec<f64>> {
+        let is_small = |k: &usize| sample.vector[*k].abs() < SAME_VECTOR * norm(&sample.vector);
+        let small: Vec<usize> = (0..sample.vector.len()).filter(is_small).collect();
+        let zero = |&k: &usize| Slice {
+            coefficients: vec![(k, 1.0)],
+            level: 0.0,
+        };
+        let slices: Vec<Slice> = small
+            .iter()
+            .map(zero)
+            .chain([self.real.at_value(sample.value)])
+            .collect();
+        let mut vector = self.real.slide(sample, &slices)?.vector;
+        small.into_iter().for_each(|k| vector[k] = 0.0);
+        Some(vector)
     }
 
     /// Whether some coordinate can be pushed aside, with an eigenvector of the same value nearby.
