@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use crate::exact::{Monomial, Polynomial, Var};
+use crate::solve::local::same_point;
 
 /// The number of monomials in so many variables with degree at most `degree`.
 pub fn count(variables: usize, degree: u32) -> f64 {
@@ -90,6 +91,27 @@ impl SignSymmetry {
 
     pub fn keeps(&self, monomial: &Monomial) -> bool {
         self.class(monomial).is_empty()
+    }
+
+    /// Up to `most` distinct images of the point under the changes of sign, itself first.
+    pub fn orbit(&self, point: &[f64], most: usize) -> Vec<Vec<f64>> {
+        let mut generators: BTreeMap<Var, Vec<usize>> = BTreeMap::new();
+        for var in 0..point.len() {
+            for free in self.class(&Monomial::variable(var as Var)) {
+                generators.entry(free).or_default().push(var);
+            }
+        }
+        let mut orbit = vec![point.to_vec()];
+        for flipped in generators.values() {
+            for k in 0..orbit.len() {
+                let mut image = orbit[k].clone();
+                flipped.iter().for_each(|&var| image[var] = -image[var]);
+                if orbit.len() < most && !orbit.iter().any(|known| same_point(known, &image)) {
+                    orbit.push(image);
+                }
+            }
+        }
+        orbit
     }
 
     /// The basis, class by class.

@@ -195,7 +195,9 @@ impl Rounding<'_> {
                 }
             }
         }
-        self.add_cofactors(identity, goal, &absorber.ideal)
+        self.add_cofactors(identity, goal, &absorber.ideal)?;
+        // A solution that is barely interior has no room even for this.
+        identity.check(goal, self.context).ok()
     }
 }
 

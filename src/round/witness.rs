@@ -29,6 +29,8 @@ const INDEPENDENT: f64 = 1e-6;
 const MAX_EQUATIONS: usize = 1000;
 /// The most shifts of an equation that are tried as cofactors of a redundant constraint.
 const MAX_SHIFTS: f64 = 3000.0;
+/// The evidence that an integer relation needs. A wrong one costs only a failed check.
+const LEAST_GAP: f64 = 30.0;
 /// The most variables for which coordinates are recognised as algebraic numbers.
 const MAX_PINNED: usize = 12;
 /// The highest degree of an algebraic coordinate that is recognised.
@@ -103,7 +105,47 @@ impl<'a> Witnesses<'a> {
     pub fn near_exact(&self, point: &[Rational]) -> Option<Witness> {
         self.at_short_point(point)
             .or_else(|| self.inside(point))
+            .or_else(|| self.in_constants(point))
             .or_else(|| self.on_boundary(point))
+    }
+
+    /// A point whose coordinates are short rational combinations of 1 and the constants.
+    fn in_constants(&self, point: &[Rational]) -> Option<Witness> {
+        let constants = self.context.constants;
+        if constants.is_empty() || constants.0.len() + point.len() > MAX_PINNED {
+            return None;
+        }
+        let terms: Vec<Polynomial> = constants
+            .iter()
+            .map(|(var, _)| Polynomial::variable(var))
+            .chain([Polynomial::one()])
+            .collect();
+        let values: Vec<Rational> = terms
+            .iter()
+            .map(|term| constants.at_midpoints(term).as_rational())
+            .collect::<Option<_>>()?;
+        let coordinate = |x: &Rational| {
+            let found = relations(
+                &[[&values[..], std::slice::from_ref(x)].concat()],
+                1e-45,
+                LEAST_GAP,
+                self.control,
+            )?;
+            let (own, others) = found
+                .iter()
+                .filter_map(|relation| relation.split_last())
+                .find(|relation| *relation.0 != 0)?;
+            Some(
+                terms
+                    .iter()
+                    .zip(others)
+                    .map(|(term, &c)| term.scaled(&Rational::new(-c, *own)))
+                    .sum(),
+            )
+        };
+        self.checked(Witness::Point(Point(
+            point.iter().map(coordinate).collect::<Option<_>>()?,
+        )))
     }
 
     /// A checked witness among the origin and random points with small integer coordinates.
@@ -215,8 +257,6 @@ impl<'a> Witnesses<'a> {
 
     /// A polynomial in one variable, with short coefficients, that vanishes at the coordinate.
     fn pin(&self, var: Var, value: &Rational, most: usize) -> Option<Polynomial> {
-        /// A wrong relation costs only a failed box.
-        const LEAST_GAP: f64 = 30.0;
         let accuracy = if value.bits() > 200 { 1e-36 } else { 1e-13 };
         let powers: Vec<Rational> = (0..=most as u32).map(|e| value.pow(e)).collect();
         let relation = |degree: usize| {

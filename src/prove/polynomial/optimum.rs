@@ -9,8 +9,9 @@ use crate::lang::{Method, Task};
 use crate::prove::{BadQuestion, Bracket, Estimate, Search, copositive, spectral};
 use crate::relax::Obstacle;
 use crate::relax::lasserre::{Aim, Plan};
+use crate::relax::monomials::SignSymmetry;
 use crate::round::numbers::{shortest_decimal_in, simplest_near};
-use crate::solve::local::{ESCAPE, largest};
+use crate::solve::local::{ESCAPE, largest, same_point};
 use crate::solve::sdp::Precision;
 
 /// The most minimisers that are reported.
@@ -90,7 +91,7 @@ impl Climb<'_> {
         while !search.is_over() {
             let Some(rung) = ladder.next() else { break };
             let is_slow = rung.relaxation.size.seconds > SLOW_SECONDS;
-            if is_slow {
+            if is_slow || failures % (3 * PATIENCE) == 2 * PATIENCE {
                 self.prove_pending();
             }
             if failures >= if is_slow { 1 } else { PATIENCE } {
@@ -170,14 +171,7 @@ impl Climb<'_> {
             search.improve_upper(bracket, point);
         }
         for (value, point) in found {
-            let near = |other: &(f64, Vec<f64>)| {
-                other
-                    .1
-                    .iter()
-                    .zip(&point)
-                    .all(|(a, b)| (a - b).abs() <= 1e-3 * b.abs().max(1e-2))
-            };
-            if !self.minima.iter().any(near) {
+            if !self.minima.iter().any(|other| same_point(&other.1, &point)) {
                 self.minima.push((value, point));
             }
         }
@@ -189,10 +183,17 @@ impl Climb<'_> {
             .minima
             .iter()
             .take_while(|minimum| minimum.0 <= best + self.tolerance_at(best));
-        let mut points: Vec<Vec<f64>> = global
-            .take(MAX_MINIMISERS)
-            .map(|minimum| minimum.1.clone())
-            .collect();
+        let Bracket { objective, set, .. } = &*self.bracket;
+        let symmetry =
+            SignSymmetry::of(set.inequalities.iter().chain([objective]), &set.equalities);
+        let mut points: Vec<Vec<f64>> = Vec::new();
+        for image in global.flat_map(|minimum| symmetry.orbit(&minimum.1, MAX_MINIMISERS)) {
+            if points.len() < MAX_MINIMISERS
+                && !points.iter().any(|known| same_point(known, &image))
+            {
+                points.push(image);
+            }
+        }
         points.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
         let estimate = Estimate::Number(self.bracket.as_asked(best));
         search.record(|findings| (findings.points, findings.estimate) = (points, Some(estimate)));

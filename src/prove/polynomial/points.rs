@@ -11,7 +11,7 @@ use crate::round::numbers::{shortest_decimal_in, simplest_near};
 use crate::round::refine::{critical_point, exact_point, value_at};
 use crate::round::witness::{Witnesses, approximate, short_points};
 use crate::solve::Phase;
-use crate::solve::local::{self, largest};
+use crate::solve::local::{self, largest, same_point};
 
 /// The first penalty for a start that came from a relaxation, and for a random one.
 const PENALTIES: [f64; 2] = [1e3, 30.0];
@@ -21,8 +21,6 @@ const SPREADS: [f64; 8] = [1.0, 1.0, 2.0, 0.5, 1.0, 4.0, 2.0, 30.0];
 const SEARCH_WORK: usize = 100_000;
 /// Up to this many variables, dense linear algebra at every point costs nothing to speak of.
 const FEW_VARIABLES: usize = 30;
-/// Points this close, relative to their size, are one minimiser.
-const SAME_POINT: f64 = 1e-3;
 /// Problems up to this many terms times variables are polished beyond double precision.
 const REFINABLE: usize = 40_000;
 const REFINED_BITS: i64 = 400;
@@ -136,13 +134,7 @@ impl Search {
                 let Some(point) = program.descend(&start, penalty, &self.control) else {
                     continue;
                 };
-                let near = |other: &Vec<f64>| {
-                    other
-                        .iter()
-                        .zip(&point)
-                        .all(|(a, b)| (a - b).abs() <= SAME_POINT * b.abs().max(1.0))
-                };
-                if !found.iter().any(near) {
+                if !found.iter().any(|other| same_point(other, &point)) {
                     found.push(point);
                 }
             }
@@ -300,19 +292,47 @@ impl Search {
     pub fn improve_upper(&self, bracket: &mut Bracket, point: &[f64]) -> bool {
         /// Below this `tol`, double precision does not place the point well enough.
         const FINE_TOLERANCE: f64 = 1e-11;
-        let tol = &self.options().tol;
-        let refined = (tol.to_f64() < FINE_TOLERANCE)
+        if !self.options().certify {
+            return false;
+        }
+        let is_fine = self.options().tol.to_f64() < FINE_TOLERANCE;
+        let refined = is_fine
             .then(|| self.refined(&bracket.objective, &bracket.set, point))
             .flatten();
+        if self.upper_near(bracket, point, refined) {
+            return true;
+        }
+        // Where the constraints are degenerate, the feasible points may be well away from this one.
+        let feasible = System::new(bracket.variables, bracket.set.clone());
+        match bracket
+            .upper()
+            .finite()
+            .is_none()
+            .then(|| self.witness(&feasible, point))
+            .flatten()
+        {
+            Some(Witness::Box(solution)) => self.upper_near(
+                bracket,
+                &approximate(&solution.center),
+                Some(solution.center),
+            ),
+            _ => false,
+        }
+    }
+
+    fn upper_near(
+        &self,
+        bracket: &mut Bracket,
+        point: &[f64],
+        refined: Option<Vec<Rational>>,
+    ) -> bool {
+        let tol = &self.options().tol;
         let Some(exact) = refined.clone().or_else(|| exact_point(point)) else {
             return false;
         };
         let objective = self.constants().at_midpoints(&bracket.objective);
         let value = value_at(&objective, &exact);
         let room = tol * value.abs().max(Rational::ONE) * Rational::new(1, 100);
-        if !self.options().certify {
-            return false;
-        }
         let context = self.context();
         // Near a cusp the floating-point value is below the true one, so a short point that is
         // exactly feasible is kept even if it seems worse.
@@ -357,7 +377,7 @@ impl Search {
                     .timed(Phase::Round, || exactly().or_else(|| witnesses.near(point)))?,
             ))
         };
-        let uppers = guess.into_iter().chain([1, 25, 10_000].map(above));
+        let uppers = guess.into_iter().chain([1, 25].map(above));
         let found = uppers
             .filter(|upper| is_open && known.is_none_or(|known| upper < known))
             .find_map(attained)
@@ -389,10 +409,12 @@ impl Search {
                 Witness::Box(_) => None,
             });
         let curve = self.control.timed(Phase::Round, || {
-            let followed = far
-                .iter()
-                .find_map(|far| curves.towards(far, base.as_deref()));
-            followed.or_else(|| curves.at_random(&mut self.random()))
+            // The random curves are the shorter, where they work.
+            let followed = || {
+                far.iter()
+                    .find_map(|far| curves.towards(far, base.as_deref()))
+            };
+            curves.at_random(&mut self.random()).or_else(followed)
         });
         curve.is_some_and(|curve| bracket.offer_unbounded(self, curve))
     }

@@ -50,6 +50,13 @@ pub fn largest(values: &[f64]) -> f64 {
         .fold(0.0, f64::max)
 }
 
+/// Whether two results of a local search are one minimiser. At a flat one they lie far apart.
+pub fn same_point(a: &[f64], b: &[f64]) -> bool {
+    a.iter()
+        .zip(b)
+        .all(|(a, b)| (a - b).abs() <= 1e-3 * b.abs().max(1.0))
+}
+
 impl Lagrangian<'_> {
     /// The next multiplier of each constraint.
     fn forces<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
