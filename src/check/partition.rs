@@ -132,7 +132,7 @@ pub fn half(form: &Polynomial, p: Var, q: Var, context: &Context) -> Result<Poly
         let (a, b) = (monomial.exponent(p), monomial.exponent(q));
         let bits = coefficient.bits() + 2 * u64::from(a + b) + 16 * monomial.powers().len() as u64;
         context.charge_arithmetic(b as usize + 1, bits)?;
-        let mut value = (0..a).fold(coefficient.clone(), |value, _| value * Rational::new(1, 2));
+        let mut value = coefficient * Rational::power_of_two(-i64::from(a));
         for k in 0..=b {
             let others = monomial.powers().iter().filter(|power| power.0 != q);
             let moved = Monomial::from_powers(others.copied().chain([(p, k), (q, b - k)]));

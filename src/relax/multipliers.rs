@@ -8,7 +8,38 @@ use crate::check::critical::Critical;
 use crate::check::identity::Identity;
 use crate::check::normalize::{Group, Normalize};
 use crate::check::{Context, Goal, Nonnegativity, Rejection, Set};
-use crate::exact::{Polynomial, Rational, Var};
+use crate::exact::{Constants, Interval, Monomial, Polynomial, Rational, Var};
+use crate::relax::lasserre::rational_model;
+
+/// A change of 2^-this times the largest coefficient is far below the solver's accuracy.
+const UNSEEN_BITS: i64 = 44;
+/// The greatest denominator of a coefficient that counts as short.
+const SHORT_DENOMINATOR: u32 = 1000;
+
+/// The polynomial to solve for: rational, and with each coefficient that is all but a short fraction
+/// made one. The equalities xᵢpᵢ are eliminated exactly, which would divide by the tiny difference.
+pub fn model_of(polynomial: &Polynomial, constants: &Constants) -> Polynomial {
+    let model = rational_model(polynomial, constants);
+    let largest = model.terms().map(|term| term.1.abs()).max();
+    let radius = largest.unwrap_or_default() * Rational::power_of_two(-UNSEEN_BITS);
+    let shortened = |(monomial, value): (Monomial, Rational)| {
+        if value.bits() < UNSEEN_BITS as u64 {
+            return (monomial, value);
+        }
+        let near = Interval::around(&value, &radius);
+        let over = |denominator: u32| {
+            Rational::new(
+                (near.upper() * Rational::from(denominator)).floor(),
+                denominator,
+            )
+        };
+        let short = (1..=SHORT_DENOMINATOR)
+            .map(over)
+            .find(|short| near.contains(short));
+        (monomial, short.unwrap_or(value))
+    };
+    model.into_terms().map(shortened).collect()
+}
 
 /// A goal on the orthant or the simplex, moved to the simplex with further constraints.
 pub struct Strengthened {

@@ -82,9 +82,18 @@ impl Bounds<'_> {
             findings.estimate = Some(Estimate::Number(self.lower() as f64));
             findings.points = vec![indicator];
         });
+        let names = Vec::from_iter(self.proof.vertices.iter().map(|v| (v + 1).to_string()));
+        self.detail("vertices", format!("{{{}}}", names.join(", ")));
         let proof = check::Proof::Coclique(self.proof.clone());
         self.search
             .offer(self.method, Assertion::Bounds { lower, upper }, proof)
+    }
+
+    fn detail(&self, label: &str, text: String) {
+        self.search.record(|findings| {
+            findings.details.retain(|detail| detail.0 != label);
+            findings.details.push((label.into(), text));
+        });
     }
 
     fn offer_upper(&mut self, method: &'static str, upper: usize, bound: Bound) {
@@ -151,7 +160,7 @@ impl Bounds<'_> {
             let goal = self.graph.goal(&multiple, &search.context());
             match goal
                 .ok()
-                .and_then(|goal| copositive::identity(search, &goal, 0))
+                .and_then(|goal| copositive::identity(search, &goal, None))
             {
                 Some(proof) => self.offer_upper("lasserre", target, Bound { multiple, proof }),
                 None => least = target + 1,
@@ -186,7 +195,7 @@ impl Bounds<'_> {
                     return self.offer_upper(method, target, Bound { multiple, proof });
                 }
                 Decision::Fails { point, .. } => target = self.not_tight(&point).max(target + 1),
-                Decision::Open => target += 1,
+                Decision::Open => target += (self.upper - target).div_ceil(3),
             }
         }
     }
@@ -207,8 +216,7 @@ impl Bounds<'_> {
              {} vertices found",
             self.lower()
         );
-        self.search
-            .record(|findings| findings.details = vec![("bound".into(), text)]);
+        self.detail("bound", text);
         least
     }
 

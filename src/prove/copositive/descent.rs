@@ -4,8 +4,8 @@ use crate::exact::Rational;
 use crate::prove::Search;
 use crate::round::copositive::Violations;
 
-/// The terms that all starts together may evaluate once, which keeps large forms to few starts.
-const START_TERMS: usize = 150_000;
+/// The multiplications for one evaluation at every start, which keeps large forms to few starts.
+const START_WORK: usize = 600_000;
 const FEWEST_STARTS: usize = 8;
 /// Minima that differ by no more than this in any coordinate count as one.
 const SAME_POINT: f64 = 1e-4;
@@ -18,7 +18,7 @@ pub struct Minima(Vec<(f64, Vec<f64>)>);
 impl Minima {
     /// Descends from `starts`, from the centre, from near each vertex and from random points.
     pub fn find(search: &Search, form: &Violations, variables: usize, starts: &[Vec<f64>]) -> Self {
-        let affordable = START_TERMS / (form.floats.term_count() + variables);
+        let affordable = START_WORK / (form.floats.terms.work() + variables);
         let count = (20 + 6 * variables).min(affordable.max(FEWEST_STARTS));
         let mut random = search.random();
         let generated = (0..count).map(|index| {
@@ -36,8 +36,16 @@ impl Minima {
             x.iter().map(|entry| entry / sum).collect()
         });
 
+        Self::from_starts(search, form, starts.iter().cloned().chain(generated))
+    }
+
+    pub fn from_starts(
+        search: &Search,
+        form: &Violations,
+        starts: impl Iterator<Item = Vec<f64>>,
+    ) -> Self {
         let mut minima: Vec<(f64, Vec<f64>)> = Vec::new();
-        for start in starts.iter().cloned().chain(generated) {
+        for start in starts {
             let (value, x) = form.floats.descend(&start);
             let is_same = |y: &[f64]| x.iter().zip(y).all(|(a, b)| (a - b).abs() <= SAME_POINT);
             if value.is_finite() && !minima.iter().any(|known| is_same(&known.1)) {

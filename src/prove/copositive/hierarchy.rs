@@ -9,11 +9,11 @@ use super::descent::Minima;
 use crate::check::{Extended, Goal, Nonnegativity};
 use crate::exact::{Interval, Polynomial, Rational};
 use crate::lang::Method;
-use crate::prove::polynomial::{Obstacle, Relaxed};
+use crate::prove::polynomial::{Obstacle, Relaxed, cone_of};
 use crate::prove::{Bracket, Estimate, Search};
-use crate::relax::lasserre::Plan;
+use crate::relax::lasserre::{Plan, Products};
 use crate::relax::moments::Moments;
-use crate::relax::multipliers::Strengthened;
+use crate::relax::multipliers::{Strengthened, model_of};
 use crate::round::copositive::Violations;
 use crate::round::numbers::shortest_decimal_in;
 use crate::solve::sdp::Cone;
@@ -31,6 +31,9 @@ struct Hierarchy<'a> {
     search: &'a Search,
     method: Method,
     program: Strengthened,
+    /// The same for the model of the polynomial. The multipliers satisfy Σ xᵢpᵢ = 0 on the simplex,
+    /// which would be lost if each of them were rounded by itself.
+    model: Strengthened,
 }
 
 /// Decides a form on the orthant, or a polynomial on the simplex.
@@ -49,27 +52,33 @@ pub fn decide(search: &Search, goal: &Goal, method: Method) -> Decision {
             Err(_) => break,
         };
         search.record_order(method.name(), order, bound);
+        let descend = || {
+            let guesses = moments.guesses(search.options().seed);
+            Minima::from_starts(search, &form, guesses.into_iter()).violation(search, &form)
+        };
+        let mut point = None;
         if bound > -ZERO_BOUND * scale {
-            search.record(|findings| findings.estimate = Some(Estimate::Holds(true)));
-            if !search.options().certify {
-                break;
-            }
-            if let Some(proof) = hierarchy.prove(&hierarchy.program.goal, order) {
-                return Decision::Holds {
-                    method: method.name(),
-                    proof,
-                };
+            // A bound that is zero to rounding errors may hide a negative minimum.
+            point = descend();
+            if point.is_none() {
+                search.record(|findings| findings.estimate = Some(Estimate::Holds(true)));
+                if !search.options().certify {
+                    break;
+                }
+                if let Some(proof) = hierarchy.prove(&hierarchy.program.goal, order) {
+                    return Decision::Holds {
+                        method: method.name(),
+                        proof,
+                    };
+                }
             }
         } else {
             hierarchy.report(order, format!("the bound {bound:.3e} is negative"));
         }
-        let point = match method {
+        let point = point.or_else(|| match method {
             Method::Multipliers => hierarchy.refute(&form, bound + LEVEL_SLACK * scale, order),
-            _ => {
-                let guesses = moments.guesses(search.options().seed);
-                Minima::find(search, &form, goal.variables, &guesses).violation(search, &form)
-            }
-        };
+            _ => descend(),
+        });
         if let Some(point) = point {
             return Decision::Fails {
                 method: method.name(),
@@ -121,17 +130,25 @@ pub fn minimize(bracket: &mut Bracket, search: &Search) {
 
 impl<'a> Hierarchy<'a> {
     fn new(search: &'a Search, goal: &Goal, method: Method) -> Option<Self> {
-        let program = Strengthened::new(goal, method == Method::Multipliers, &search.context());
-        let report = |rejection: &_| search.attempt(format!("{}: {rejection}", method.name()));
+        let strengthened = |goal: &Goal| {
+            let program = Strengthened::new(goal, method == Method::Multipliers, &search.context());
+            let report = |rejection: &_| search.attempt(format!("{}: {rejection}", method.name()));
+            program.inspect_err(report).ok()
+        };
+        let model = Goal {
+            polynomial: model_of(&goal.polynomial, search.constants()),
+            ..goal.clone()
+        };
         Some(Self {
             search,
             method,
-            program: program.inspect_err(report).ok()?,
+            program: strengthened(goal)?,
+            model: strengthened(&model)?,
         })
     }
 
     fn orders(&self) -> RangeInclusive<u32> {
-        let least = least_order(&self.program.goal.polynomial);
+        let least = least_order(self.program.goal.polynomial.degree());
         match self.search.options().order {
             Some(order) => order..=order,
             None => least..=HIGHEST_ORDER.max(least + 2),
@@ -139,13 +156,16 @@ impl<'a> Hierarchy<'a> {
     }
 
     fn plan(&self, order: u32) -> Plan {
-        let cone = match self.method {
-            Method::Dsos => Cone::DiagonallyDominant,
-            Method::Sdsos => Cone::ScaledDiagonallyDominant,
-            _ => Cone::Semidefinite,
+        let cone = cone_of(self.method);
+        // With single constraints the cheap cones do not converge. With products they hold the
+        // representation of Handelman (1988).
+        let products = match cone {
+            Cone::Semidefinite => Products::Single,
+            _ => Products::All,
         };
         Plan {
             cone,
+            products,
             ..Plan::at(order)
         }
     }
@@ -163,19 +183,33 @@ impl<'a> Hierarchy<'a> {
             polynomial,
             set,
             ..
-        } = &self.program.goal;
+        } = &self.model.goal;
         let relaxed = self
             .search
             .relax(*variables, polynomial, set, &self.plan(order));
         match relaxed.inspect_err(|obstacle| self.report(order, obstacle)) {
             Ok(Relaxed::Bound { value, moments }) => Ok(Some((value, moments))),
-            Ok(_) | Err(Obstacle::NoProof(_)) => Ok(None),
+            Ok(_) => {
+                self.report(order, "the relaxation has no finite bound");
+                Ok(None)
+            }
+            Err(Obstacle::NoProof(_)) => Ok(None),
             Err(obstacle) => Err(obstacle),
         }
     }
 
     fn prove(&self, goal: &Goal, order: u32) -> Option<Nonnegativity> {
-        let identity = self.search.identity(goal, &self.plan(order));
+        let identity = match self.search.identity(goal, &self.plan(order)) {
+            // Equalities that hold constants are the hardest to round, and a proof may not need them.
+            Err(Obstacle::Infeasible | Obstacle::NoProof(_))
+                if goal.set.equalities.iter().any(Polynomial::has_constants) =>
+            {
+                let mut looser = goal.clone();
+                looser.set.equalities.truncate(1);
+                self.search.identity(&looser, &self.plan(order))
+            }
+            found => found,
+        };
         let identity = identity.inspect_err(|obstacle| self.report(order, obstacle));
         Some(self.program.proof(identity.ok()?))
     }
@@ -184,7 +218,7 @@ impl<'a> Hierarchy<'a> {
     fn refute(&self, form: &Violations, level: f64, order: u32) -> Option<Vec<Rational>> {
         let (search, n) = (self.search, self.program.goal.variables);
         let level = Rational::from_f64(level)?;
-        let (objective, set) = self.program.refutation(level, &mut search.random());
+        let (objective, set) = self.model.refutation(level, &mut search.random());
         match search.relax(n, &objective, &set, &self.plan(order)).ok()? {
             Relaxed::Bound { moments, .. } => form.near(&moments.mean(), &search.control),
             Relaxed::Empty | Relaxed::NoBound => None,
@@ -193,6 +227,6 @@ impl<'a> Hierarchy<'a> {
 }
 
 /// The paper's m₀.
-pub fn least_order(polynomial: &Polynomial) -> u32 {
-    polynomial.degree().div_ceil(2).max(1)
+pub fn least_order(degree: u32) -> u32 {
+    degree.div_ceil(2).max(1)
 }

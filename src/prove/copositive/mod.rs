@@ -136,7 +136,7 @@ pub(super) fn method_of(search: &Search) -> Method {
 /// Requires that the method and the options suit a form of this degree.
 pub(super) fn validate(search: &Search, method: Method, degree: u32) -> Result<(), BadQuestion> {
     use Method::{Auto, Dsos, Lasserre, Multipliers, Partition, Sdsos, Supports};
-    let (name, least) = (method.name(), degree.div_ceil(2).max(1));
+    let (name, least) = (method.name(), hierarchy::least_order(degree));
     let fault = match (method, search.options().order) {
         (Supports, _) if degree > 2 => format!(
             "method = supports decides matrices, and this has order {degree}; use multipliers or partition"

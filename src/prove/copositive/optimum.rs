@@ -2,7 +2,7 @@
 //! Local search proposes γ, and each counterexample leads it to a lower minimum.
 
 use super::descent::Minima;
-use super::{Decision, auto, by_trees, form_of, from_orthant, hierarchy};
+use super::{Decision, auto, by_trees, form_of, from_orthant, hierarchy, supports};
 use crate::check::point::Point;
 use crate::check::{Extended, Witness};
 use crate::exact::{Interval, Polynomial, Rational};
@@ -12,8 +12,11 @@ use crate::prove::{BadQuestion, Bracket, Estimate, Search};
 use crate::round::copositive::Violations;
 use crate::round::numbers::{shortest_decimal_in, simplest_near};
 
-/// The errors allowed to the coordinates of a minimiser, so that short points are tried first.
-const COORDINATE_ERRORS: [f64; 4] = [1e-4, 1e-7, 1e-10, 1e-15];
+/// The errors allowed to the coordinates of a minimiser. The large ones find a simple minimiser
+/// where there is a whole face of them.
+const COORDINATE_ERRORS: [f64; 5] = [1e-2, 1e-3, 1e-4, 1e-7, 1e-15];
+/// An upper bound with a denominator up to this one is given exactly, and may be the optimum.
+const SHORT_DENOMINATOR: i64 = 1_000_000;
 /// The share of the tolerance that the upper bound may lose to rounding.
 const UPPER_SHARE: f64 = 1e-3;
 /// The most minimisers that are shown.
@@ -52,6 +55,9 @@ pub fn close_on_simplex(bracket: &mut Bracket, search: &Search) {
 
 fn close(bracket: &mut Bracket, search: &Search, decide: &dyn Fn(&Polynomial) -> Decision) {
     let mut least = descend(bracket, search, &[]);
+    if close_exactly(bracket, search) {
+        return;
+    }
     while let Some(value) = least.and_then(Rational::from_f64) {
         let room = &search.options().tol * value.abs().max(Rational::ONE);
         let below = |percent: i32| &value - &room * Rational::new(percent, 100);
@@ -74,6 +80,21 @@ fn close(bracket: &mut Bracket, search: &Search, decide: &dyn Fn(&Polynomial) ->
     }
 }
 
+/// Whether a few vectors show that a quadratic's upper bound is its minimum.
+fn close_exactly(bracket: &mut Bracket, search: &Search) -> bool {
+    let applies = bracket.objective.degree() == 2 && search.options().method != Method::Partition;
+    let Some(upper) = bracket.upper().finite().filter(|_| applies).cloned() else {
+        return false;
+    };
+    let goal = bracket.goal(&upper);
+    let cover = |form| supports::decide(search, goal.variables, &form, supports::FEW_VECTORS);
+    let Some(Decision::Holds { method, proof }) = form_of(search, &goal).map(cover) else {
+        return false;
+    };
+    let proof = from_orthant(&goal, Rational::ZERO, proof);
+    bracket.offer_lower(search, method, Extended::Finite(upper), proof)
+}
+
 /// Offers the upper bound at the lowest minimum that local search finds, and returns its value.
 pub(super) fn descend(bracket: &mut Bracket, search: &Search, starts: &[Vec<f64>]) -> Option<f64> {
     let form = form_of(search, &bracket.goal(&Rational::ZERO))?;
@@ -82,18 +103,28 @@ pub(super) fn descend(bracket: &mut Bracket, search: &Search, starts: &[Vec<f64>
     let least = minima.least(&violations)?.to_f64();
     let room = UPPER_SHARE * search.options().tol.to_f64() * least.abs().max(1.0);
 
-    let lowest = minima.points().next()?;
-    let rounded = COORDINATE_ERRORS.map(|error| {
-        let point = Vec::from_iter(lowest.iter().map(|&x| simplest_near(x, error)));
-        super::on_simplex(&point)
+    let scale = violations.floats.scale.to_f64();
+    let is_tied = |x: &&Vec<f64>| violations.floats.terms.value(x) * scale <= least + room;
+    let ties: Vec<Vec<f64>> = minima
+        .points()
+        .filter(is_tied)
+        .take(MOST_POINTS)
+        .cloned()
+        .collect();
+    let rounded = ties.iter().flat_map(|x| {
+        let near = |error| Vec::from_iter(x.iter().map(|&x| simplest_near(x, error)));
+        COORDINATE_ERRORS.map(|error| super::on_simplex(&near(error)))
     });
-    let is_low = |point: &&Vec<Rational>| violations.value(point).to_f64() <= least + room;
-    let point = Point::rational(rounded.iter().find(is_low).or(rounded.last())?.clone());
+    let is_point = |point: &Vec<Rational>| point.iter().any(Rational::is_positive);
+    let best = rounded
+        .filter(is_point)
+        .min_by_key(|point| violations.value(point));
+    let point = Point::rational(best?);
     let context = search.context();
     let value = context.substitute(&form, &point.0).ok()?;
     let value = context.range(&value, &[]).ok()?.upper().clone();
     let upper = match value.small_parts() {
-        Some((_, denominator)) if denominator < 1_000_000 => value,
+        Some((_, denominator)) if denominator <= SHORT_DENOMINATOR => value,
         _ => shortest_decimal_in(&Interval::between(
             &value + Rational::from_f64(room)?,
             value,
@@ -101,13 +132,9 @@ pub(super) fn descend(bracket: &mut Bracket, search: &Search, starts: &[Vec<f64>
     };
     let improved = bracket.offer_upper(search, upper, Witness::Point(point));
     if improved || !search.options().certify {
-        let scale = violations.floats.scale.to_f64();
-        let ties = minima
-            .points()
-            .filter(|x| violations.floats.at(x).0 * scale <= least + room);
         search.record(|findings| {
             findings.estimate = Some(Estimate::Number(bracket.as_asked(least)));
-            findings.points = ties.take(MOST_POINTS).cloned().collect();
+            findings.points = ties;
         });
     }
     Some(least)

@@ -10,6 +10,8 @@ use crate::round::copositive::{Vectors, Violations};
 use crate::solve::Control;
 
 pub const METHOD: &str = "supports";
+/// Vectors that take a few hundredths of a second.
+pub const FEW_VECTORS: usize = 3_000;
 /// The most vectors in a certificate, which keeps it to a few hundred megabytes in memory.
 pub const MOST_VECTORS: usize = 150_000;
 

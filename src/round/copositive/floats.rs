@@ -2,6 +2,7 @@
 //! lengths of Barzilai and Borwein (1988).
 
 use crate::exact::{Polynomial, Rational};
+use crate::solve::local::{Terms, dot, largest};
 
 /// Descent ends here at the latest. Exact Newton steps finish the points that matter.
 const MOST_STEPS: usize = 300;
@@ -10,8 +11,7 @@ const LEAST_MOVE: f64 = 1e-10;
 
 /// A polynomial without constants, divided by a power of two so that no coefficient overflows.
 pub struct FloatForm {
-    /// Coefficients, with each variable as often as it is a factor.
-    terms: Vec<(f64, Vec<usize>)>,
+    pub terms: Terms,
     /// The polynomial is this times the terms.
     pub scale: Rational,
 }
@@ -20,54 +20,25 @@ impl FloatForm {
     pub fn new(form: &Polynomial) -> Self {
         let exponent = form.terms().map(|term| term.1.binary_exponent()).max();
         let scale = Rational::power_of_two(exponent.unwrap_or(0));
-        let terms = form.terms().map(|(monomial, value)| {
-            let repeated = |&(var, e): &(u32, u32)| std::iter::repeat_n(var as usize, e as usize);
-            let factors = monomial.powers().iter().flat_map(repeated);
-            ((value / &scale).to_f64(), factors.collect())
-        });
+        let terms = form
+            .terms()
+            .map(|(m, value)| ((value / &scale).to_f64(), m.powers().to_vec()));
         Self {
-            terms: terms.collect(),
+            terms: Terms::new(terms.collect()),
             scale,
         }
     }
 
-    pub fn term_count(&self) -> usize {
-        self.terms.len()
-    }
-
     /// The value and the gradient.
     pub fn at(&self, x: &[f64]) -> (f64, Vec<f64>) {
-        let (mut value, mut gradient) = (0.0, vec![0.0; x.len()]);
-        let mut before = Vec::new();
-        for (coefficient, factors) in &self.terms {
-            before.clear();
-            value += factors.iter().fold(*coefficient, |product, &var| {
-                before.push(product);
-                product * x[var]
-            });
-            let mut after = 1.0;
-            for (&var, before) in factors.iter().zip(&before).rev() {
-                gradient[var] += before * after;
-                after *= x[var];
-            }
-        }
-        (value, gradient)
-    }
-
-    /// The sum of the sizes of the terms at a nonnegative point, which scales the rounding error.
-    pub fn magnitude(&self, x: &[f64]) -> f64 {
-        let size = |(coefficient, factors): &(f64, Vec<usize>)| {
-            coefficient.abs() * factors.iter().map(|&var| x[var]).product::<f64>()
-        };
-        self.terms.iter().map(size).sum()
+        (self.terms.value(x), self.terms.gradient(x))
     }
 
     /// A point of the simplex near a local minimum, after its value.
     pub fn descend(&self, start: &[f64]) -> (f64, Vec<f64>) {
         let mut x = onto_simplex(start.to_vec());
         let (mut value, mut gradient) = self.at(&x);
-        let steepest = gradient.iter().fold(0.0, |most, g| g.abs().max(most));
-        let mut length = 0.25 / steepest.max(f64::MIN_POSITIVE);
+        let mut length = 0.25 / largest(&gradient).max(f64::MIN_POSITIVE);
         for _ in 0..MOST_STEPS {
             let moved = x.iter().zip(&gradient).map(|(x, g)| x - length * g);
             let next = onto_simplex(moved.collect());
@@ -75,15 +46,15 @@ impl FloatForm {
             if !step.iter().any(|change| change.abs() > LEAST_MOVE) {
                 break;
             }
-            let (next_value, next_gradient) = self.at(&next);
+            let next_value = self.terms.value(&next);
             if next_value >= value {
                 length /= 4.0;
                 continue;
             }
-            let along = |v: &[f64]| step.iter().zip(v).map(|(a, b)| a * b).sum::<f64>();
-            let curvature = along(&next_gradient) - along(&gradient);
+            let next_gradient = self.terms.gradient(&next);
+            let curvature = dot(&step, &next_gradient) - dot(&step, &gradient);
             length = match curvature > 0.0 {
-                true => along(&step) / curvature,
+                true => dot(&step, &step) / curvature,
                 false => 4.0 * length,
             };
             (x, value, gradient) = (next, next_value, next_gradient);

@@ -13,16 +13,13 @@ pub use weights::dominant_weights;
 
 use num_bigint::BigInt;
 
-use crate::exact::{Rational, gcd, lcm};
+use crate::exact::{Rational, gcd};
+use crate::relax::pivots::cleared;
 
 /// The positive multiple of the vector whose entries are coprime integers.
 fn primitive(vector: &[Rational]) -> Vec<Rational> {
-    let common = |of: fn(&BigInt, &BigInt) -> BigInt, start: i32, part: fn(&Rational) -> BigInt| {
-        vector
-            .iter()
-            .fold(BigInt::from(start), |all, entry| of(&all, &part(entry)))
-    };
-    let divisor = common(gcd, 0, Rational::numerator).max(BigInt::from(1));
-    let scale = Rational::new(common(lcm, 1, Rational::denominator), divisor);
-    vector.iter().map(|entry| entry * &scale).collect()
+    let integers = cleared(vector.iter()).1;
+    let divisor = integers.iter().fold(BigInt::ZERO, |all, x| gcd(&all, x));
+    let divisor = divisor.max(BigInt::from(1));
+    integers.iter().map(|x| (x / &divisor).into()).collect()
 }

@@ -7,6 +7,7 @@ use crate::check::supports::Matrix;
 use crate::check::{Context, Rejection};
 use crate::exact::{Constants, Polynomial, Rational};
 use crate::solve::dense::{self, Mat};
+use crate::solve::local::largest;
 
 /// A sum that is larger than this share of the sizes of its terms has the sign that it shows.
 const SUM_ERROR: f64 = 1e-12;
@@ -210,7 +211,7 @@ impl<'a> Vectors<'a> {
 
 /// Coprime integers in nearly the direction of u, none larger than `scale`.
 fn rounded(u: &[f64], scale: f64) -> Candidate {
-    let largest = u.iter().fold(0.0, |most, x| x.abs().max(most));
+    let largest = largest(u);
     let integers = Vec::from_iter(u.iter().map(|x| (x / largest * scale).round() as i64));
     let divisor = integers.iter().copied().fold(0, num_integer::gcd).max(1);
     let reduced = integers.iter().map(|entry| entry / divisor);

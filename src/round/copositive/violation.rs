@@ -3,13 +3,17 @@
 
 use super::{FloatForm, primitive};
 use crate::check::Context;
-use crate::exact::{Constants, Interval, Monomial, Polynomial, Rational, Var};
+use crate::exact::{Constants, Interval, Polynomial, Rational, Var};
 use crate::round::numbers::{dyadic, nearest_integer, simplest_in};
+use crate::round::refine::{exact_point, value_at};
 use crate::solve::Control;
 use crate::solve::dense::{self, Mat};
+use crate::solve::local::largest;
 
-/// A value above this share of the sizes of the terms is positive at the nearby minimum too.
+/// A value above this, relative to the largest coefficient, is positive at the nearby minimum too.
 const CLEARLY_POSITIVE: f64 = 1e-7;
+/// Descent approaches a flat minimum so slowly that a coordinate below 2^-this may belong at zero.
+const FACE_BITS: i64 = 6;
 /// Every largest entry up to this one is tried, and then only some.
 const SMALL_ENTRY: i64 = 24;
 /// Newton's method stops at steps of 2^-this, so it sees minima down to about 1e-150.
@@ -43,23 +47,31 @@ impl<'a> Violations<'a> {
 
     /// The value of the form, with each constant at its midpoint.
     pub fn value(&self, x: &[Rational]) -> Rational {
-        value(&self.middle, x)
+        value_at(&self.middle, x)
     }
 
     /// A short counterexample close to a point of the simplex or to the local minimum beside it.
     pub fn near(&self, point: &[f64], control: &Control) -> Option<Vec<Rational>> {
         let point: Vec<f64> = point.iter().map(|x| x.max(0.0)).collect();
-        if self.floats.at(&point).0 > CLEARLY_POSITIVE * self.floats.magnitude(&point).max(1e-3) {
+        if self.floats.terms.value(&point) > CLEARLY_POSITIVE {
             return None;
         }
-        let exact: Option<Vec<Rational>> = point.iter().map(|&x| Rational::from_f64(x)).collect();
-        let exact = with_largest_one(&exact?)?;
-        self.shortened(&exact).or_else(|| {
+        let exact = with_largest_one(&exact_point(&point)?)?;
+        let is_small = |x: &Rational| *x < Rational::power_of_two(-FACE_BITS);
+        let cleared = |x: &Rational| {
+            if is_small(x) {
+                Rational::ZERO
+            } else {
+                x.clone()
+            }
+        };
+        let on_face = Some(Vec::from_iter(exact.iter().map(cleared))).filter(|x| *x != exact);
+        on_face.into_iter().chain([exact]).find_map(|x| {
             // A perturbed zero is often at a simple point, where Newton's method has less to do.
-            let starts = [8, 16, 28].map(|bits| snapped(&exact, bits));
+            let starts = [8, 16, 28].map(|bits| snapped(&x, bits));
             let start = starts
                 .into_iter()
-                .chain([exact])
+                .chain([x])
                 .min_by_key(|x| self.value(x))?;
             self.shortened(&self.polished(start, control))
         })
@@ -103,10 +115,13 @@ impl<'a> Violations<'a> {
 
     /// Descends from `x`, whose largest entry stays 1, until the value is negative or settles.
     fn polished(&self, mut x: Vec<Rational>, control: &Control) -> Vec<Rational> {
+        let mut current = self.value(&x);
+        if current.is_negative() {
+            return x;
+        }
         let fixed = x.iter().position(Rational::is_one);
         let moving = (0..x.len()).filter(|&i| Some(i) != fixed);
         let partials = Vec::from_iter(moving.map(|i| (i, self.middle.derivative(i as Var))));
-        let mut current = self.value(&x);
         for _ in 0..NEWTON_STEPS {
             if current.is_negative() || control.should_stop() {
                 break;
@@ -141,11 +156,11 @@ fn newton_step(
     partials: &[(usize, Polynomial)],
     x: &[Rational],
 ) -> Option<(Vec<(usize, Rational)>, i64)> {
-    let sloped = partials.iter().map(|(i, p)| (*i, p, value(p, x)));
+    let sloped = partials.iter().map(|(i, p)| (*i, p, value_at(p, x)));
     let free = Vec::from_iter(sloped.filter(|(i, _, g)| x[*i].is_positive() || g.is_negative()));
     let slopes = Vec::from_iter(free.iter().map(|entry| entry.2.clone()));
     let curvatures = free.iter().flat_map(|row| {
-        let entry = |column: &(usize, _, _)| value(&row.1.derivative(column.0 as Var), x);
+        let entry = |column: &(usize, _, _)| value_at(&row.1.derivative(column.0 as Var), x);
         free.iter().map(entry)
     });
     let (slopes, slope_exponent) = scaled_floats(&slopes)?;
@@ -164,7 +179,7 @@ fn newton_step(
             *entry -= distance * component;
         }
     }
-    let longest = direction.iter().fold(0.0, |most, d| d.abs().max(most));
+    let longest = largest(&direction);
     let magnitude = longest.log2().ceil().max(-1000.0) as i64;
     // No coordinate moves by more than 1.
     let exponent = (slope_exponent - curvature_exponent).min(-magnitude);
@@ -182,20 +197,6 @@ fn scaled_floats(values: &[Rational]) -> Option<(Vec<f64>, i64)> {
     let scale = Rational::power_of_two(-exponent);
     let floats = values.iter().map(|value| (value * &scale).to_f64());
     Some((floats.collect(), exponent))
-}
-
-fn value(form: &Polynomial, x: &[Rational]) -> Rational {
-    let present = |monomial: &Monomial| {
-        let mut powers = monomial.powers().iter();
-        powers.all(|power| !x[power.0 as usize].is_zero())
-    };
-    let term = |(monomial, coefficient): (&Monomial, &Rational)| {
-        let powers = monomial.powers().iter();
-        let factors =
-            powers.flat_map(|&(var, e)| std::iter::repeat_n(&x[var as usize], e as usize));
-        coefficient * factors.product::<Rational>()
-    };
-    form.terms().filter(|t| present(t.0)).map(term).sum()
 }
 
 fn with_largest_one(x: &[Rational]) -> Option<Vec<Rational>> {
