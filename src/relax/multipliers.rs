@@ -29,7 +29,7 @@ pub fn model_of(polynomial: &Polynomial, constants: &Constants) -> Polynomial {
         let near = Interval::around(&value, &radius);
         let over = |denominator: u32| {
             Rational::new(
-                (near.upper() * Rational::from(denominator)).floor(),
+                (&value * Rational::from(denominator) + Rational::new(1, 2)).floor(),
                 denominator,
             )
         };

@@ -16,6 +16,9 @@ pub const MOST_TERMS: usize = 100_000_000;
 /// pass therefore ends where the edges have been halved about this often.
 const HALVINGS: [usize; 5] = [6, 12, 24, 48, 96];
 
+/// Looks for a proof that a form is nonnegative on the orthant.
+pub type LeafProver<'a> = dyn Fn(&Polynomial) -> Option<Nonnegativity> + 'a;
+
 /// How a tree is built.
 #[derive(Clone, Copy)]
 pub struct Bisection<'a> {
@@ -25,7 +28,7 @@ pub struct Bisection<'a> {
     /// The terms that may be handled in all.
     pub terms: usize,
     /// Tries to settle a piece that is not in the cone.
-    pub leaf: Option<&'a dyn Fn(&Polynomial) -> Option<Nonnegativity>>,
+    pub leaf: Option<&'a LeafProver<'a>>,
 }
 
 /// Why a tree was left unfinished.
