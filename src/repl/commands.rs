@@ -84,7 +84,10 @@ impl Repl {
             }
             (Some("load"), file) => self.load(&path(file))?,
             (Some("save"), file) if !file.ends_with(".cert.json") => {
-                save(&path(file), &(self.state.script.join("\n") + "\n"))?;
+                save(
+                    &path(file),
+                    &(self.transcript[..self.state.inputs].join("\n") + "\n"),
+                )?;
             }
             (Some("certificate" | "save"), file) => self.save_certificate(file)?,
             (Some("explain"), "") => self.explain()?,

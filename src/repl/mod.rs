@@ -19,12 +19,14 @@ use crate::{Error, Session};
 #[derive(Clone)]
 struct State {
     session: Session,
-    /// The inputs that ran, as the lines of a script.
-    script: Vec<String>,
+    /// How many entries of the transcript led here.
+    inputs: usize,
 }
 
 struct Repl {
     state: State,
+    /// The inputs that ran, as a script would spell them.
+    transcript: Vec<String>,
     /// The last input and the state before it, for a line that turns out to continue it.
     last: Option<(String, State)>,
     console: Console,
@@ -35,7 +37,7 @@ impl State {
     fn new(interrupt: &Arc<AtomicBool>) -> Self {
         Self {
             session: Session::new().interrupted_by(interrupt.clone()),
-            script: Vec::new(),
+            inputs: 0,
         }
     }
 }
@@ -80,7 +82,9 @@ impl Repl {
     /// Runs the script from the given state, and keeps the state that results.
     fn advance(&mut self, mut state: State, script: &Script, folder: &Path) -> Result<(), Error> {
         state.session.perform(script, folder, &mut self.console)?;
-        state.script.extend(as_statements(script.text()));
+        self.transcript.truncate(state.inputs);
+        self.transcript.extend(as_statements(script.text()));
+        state.inputs = self.transcript.len();
         self.state = state;
         Ok(())
     }
@@ -93,18 +97,26 @@ fn as_statements(input: &str) -> Option<String> {
     spellings.find(|text| lang::parse("", text).is_ok())
 }
 
-/// Runs the prompt until its input ends. Setting `interrupt` stops the input that is running.
+/// Runs the prompt until its input ends. `catch_interrupts` gives the flag that stops
+/// the input that is running.
 ///
 /// Piped input ends with the exit status that a script would have.
-pub fn run(interrupt: Arc<AtomicBool>) -> Result<Exit, Error> {
+pub fn run(catch_interrupts: impl FnOnce() -> Arc<AtomicBool>) -> Result<Exit, Error> {
+    // A new editor takes over the interrupt signal, so it must come first.
+    let editor = io::stdin()
+        .is_terminal()
+        .then(terminal::editor)
+        .transpose()?;
+    let interrupt = catch_interrupts();
     let mut repl = Repl {
         state: State::new(&interrupt),
+        transcript: Vec::new(),
         last: None,
         console: Console::default(),
         interrupt,
     };
-    if io::stdin().is_terminal() {
-        terminal::converse(&mut repl)?;
+    if let Some(editor) = editor {
+        terminal::converse(editor, &mut repl)?;
         return Ok(Exit::Success);
     }
     pipe::read(&mut repl)?;

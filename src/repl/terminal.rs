@@ -19,9 +19,11 @@ use crate::report::say;
 const PROMPT: &str = "tpo> ";
 const HISTORY_ENTRIES: usize = 1000;
 
+type LineEditor = Editor<Assistant, DefaultHistory>;
+
 /// Completes names and decides when an input is whole.
 #[derive(Default)]
-struct Assistant {
+pub struct Assistant {
     defined: Vec<String>,
     files: FilenameCompleter,
 }
@@ -94,18 +96,21 @@ fn history_file() -> Option<PathBuf> {
     Some(state.join("tpo/history"))
 }
 
-fn editor() -> rustyline::Result<Editor<Assistant, DefaultHistory>> {
+fn broken(error: ReadlineError) -> io::Error {
+    io::Error::other(format!("cannot read from the terminal: {error}"))
+}
+
+pub fn editor() -> io::Result<LineEditor> {
     let config = Config::builder()
-        .max_history_size(HISTORY_ENTRIES)?
+        .max_history_size(HISTORY_ENTRIES)
+        .map_err(broken)?
         .auto_add_history(true)
         .completion_type(CompletionType::List);
-    Editor::with_config(config.build())
+    Editor::with_config(config.build()).map_err(broken)
 }
 
 /// The prompt works without a history, so a failure to read or write one is passed over.
-pub fn converse(repl: &mut Repl) -> io::Result<()> {
-    let broken = |error| io::Error::other(format!("cannot read from the terminal: {error}"));
-    let mut editor = editor().map_err(broken)?;
+pub fn converse(mut editor: LineEditor, repl: &mut Repl) -> io::Result<()> {
     let history = history_file();
     if let Some(path) = &history {
         let _ = editor.load_history(path);

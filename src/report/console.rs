@@ -36,7 +36,7 @@ impl Exit {
         let is_prove = matches!(answer.task.problem.question, Question::Prove { .. });
         match answer.status() {
             _ if is_prove && answer.holds() == Some(false) => Self::Refuted,
-            Status::Certified if !answer.outcome.interrupted => Self::Success,
+            Status::Certified => Self::Success,
             _ => Self::Unsettled,
         }
     }

@@ -6,7 +6,7 @@ pub mod explain;
 pub mod files;
 mod json;
 pub mod layout;
-mod numbers;
+pub mod numbers;
 mod pieces;
 pub mod plot;
 mod progress;

@@ -101,7 +101,14 @@ pub fn short(value: &Rational) -> Option<String> {
 
 /// The exact value, as briefly as it can be written.
 pub fn exact(value: &Rational) -> String {
-    short(value).unwrap_or_else(|| value.to_string())
+    short(value).unwrap_or_else(|| {
+        let fraction = value.to_string();
+        let ends = rounded(value, MOST_DIGITS, Rounding::Down) == *value;
+        let decimal = ends.then(|| decimal(value, MOST_DIGITS, Rounding::Down));
+        decimal
+            .filter(|decimal| decimal.len() < fraction.len())
+            .unwrap_or(fraction)
+    })
 }
 
 /// The exact value if it is short, and else a decimal on the given side of it.
@@ -118,6 +125,19 @@ pub fn digits_between(a: &Rational, b: &Rational) -> u32 {
             (shared + 2).clamp(DIGITS.into(), MOST_DIGITS.into()) as u32
         }
     }
+}
+
+/// The value without the decimal places that an error of this size leaves open.
+pub fn approximate(value: &Rational, error: &Rational) -> String {
+    /// So many places are kept, or for a value above 1 digits, however large the error.
+    const LEAST_PLACES: i64 = 3;
+    if error.is_zero() {
+        return decimal(value, DIGITS, Rounding::Nearest);
+    }
+    let unit =
+        power_of_ten((leading_power(error) + 1).min(leading_power(value).max(0) - LEAST_PLACES));
+    let value = Rational::from(nearest_integer(&(value / &unit))) * unit;
+    decimal(&value, MOST_DIGITS, Rounding::Nearest)
 }
 
 /// `a <= subject <= b`, rounded outward. A side that says nothing is left out.

@@ -5,7 +5,7 @@ mod certificates;
 mod scripts;
 mod sdp;
 
-use std::io;
+use std::io::{self, Read};
 use std::process::{self, ExitCode};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -37,9 +37,21 @@ fn failure(message: impl Into<String>) -> Error {
     io::Error::other(message.into()).into()
 }
 
+fn standard_input(limit: usize) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    match io::stdin().take(limit as u64 + 1).read_to_end(&mut bytes) {
+        Ok(count) if count <= limit => Ok(bytes),
+        Ok(_) => Err(failure(format!(
+            "standard input is larger than the limit of {} MiB",
+            limit >> 20
+        ))),
+        Err(error) => Err(failure(format!("cannot read standard input: {error}"))),
+    }
+}
+
 fn main() -> ExitCode {
     let result: Result<Exit, Error> = match Arguments::parse().command {
-        None => tpo::repl::run(interrupt_flag()),
+        None => tpo::repl::run(interrupt_flag),
         Some(Command::Run(arguments)) => scripts::run(arguments),
         Some(Command::Check(arguments)) => certificates::check(&arguments),
         Some(Command::Explain(arguments)) => certificates::explain(&arguments),

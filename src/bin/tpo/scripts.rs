@@ -1,6 +1,6 @@
 //! `tpo run`, and where scripts come from.
 
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 use std::sync::atomic::Ordering;
 
@@ -10,18 +10,14 @@ use tpo::report::{Console, Exit, Format, complain, plot};
 use tpo::{Answer, Error, Session, folder_of};
 
 use crate::arguments::{Run, Source};
-use crate::{failure, interrupt_flag};
+use crate::{interrupt_flag, standard_input};
 
 /// The script in a file or on standard input, and the folder in which its `load` looks.
 pub fn read(path: &Path) -> Result<(Script, &Path), Error> {
     if path != Path::new("-") {
         return Ok((lang::read(path)?, folder_of(path)));
     }
-    let mut bytes = Vec::new();
-    io::stdin()
-        .take(lang::MAX_SCRIPT_BYTES as u64 + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|error| failure(format!("cannot read standard input: {error}")))?;
+    let bytes = standard_input(lang::MAX_SCRIPT_BYTES)?;
     Ok((lang::parse_bytes("<stdin>", &bytes)?, Path::new("")))
 }
 

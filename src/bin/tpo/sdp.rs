@@ -1,10 +1,10 @@
 //! `tpo export` and `tpo sdp`: semidefinite programs in SDPA's sparse format.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 use std::time::Instant;
 
+use tpo::check::Question;
 use tpo::formats::sdpa::{self, Verdict};
 use tpo::report::{Exit, files, say, with_progress};
 use tpo::solve::Control;
@@ -12,10 +12,10 @@ use tpo::solve::sdp::{Backend, Program, Settings};
 use tpo::{Error, formats, lang, prove};
 
 use crate::arguments::{Export, Sdp};
-use crate::{failure, interrupt_flag};
+use crate::{failure, interrupt_flag, standard_input};
 
 /// The largest SDPA file that is read.
-const MAX_FILE_BYTES: u64 = 1 << 30;
+const MAX_FILE_BYTES: usize = 1 << 30;
 
 pub fn export(arguments: &Export) -> Result<Exit, Error> {
     let (script, folder) = arguments.source.read()?;
@@ -24,34 +24,26 @@ pub fn export(arguments: &Export) -> Result<Exit, Error> {
         .ok_or_else(|| failure("the script asks no question, so there is no program to export"))?;
     let (program, offset) =
         prove::polynomial::export(&task).map_err(|fault| script.error(task.span, fault.0))?;
+    let bound = match task.problem.question {
+        Question::Maximize { .. } => "-(objective + offset)",
+        _ => "objective + offset",
+    };
     let comment = format!(
-        "The relaxation of the question {}. Its bound is the least objective value plus {offset:e}.",
-        task.name
+        "The bound of this relaxation is {bound} at the least objective.\noffset = {offset:e}"
     );
     files::write(&arguments.sdpa, |out| sdpa::write(&program, &comment, out))?;
     Ok(Exit::Success)
 }
 
-fn read_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let source: Box<dyn Read> = match path == Path::new("-") {
-        true => Box::new(io::stdin()),
-        false => Box::new(File::open(path)?),
-    };
-    let mut bytes = Vec::new();
-    if source.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
-        return Err(io::Error::other(format!(
-            "it is past the limit of {MAX_FILE_BYTES} bytes"
-        )));
-    }
-    Ok(bytes)
-}
-
 fn read(path: &Path) -> Result<Program, Error> {
     let name = path.display();
-    let bytes =
-        read_bytes(path).map_err(|error| failure(format!("cannot read {name}: {error}")))?;
-    let text =
-        formats::text::decode(&bytes).map_err(|error| failure(format!("{name}: {error}")))?;
+    let bytes = match path == Path::new("-") {
+        true => Ok(standard_input(MAX_FILE_BYTES)?),
+        false => formats::read_file(path, MAX_FILE_BYTES),
+    };
+    let text = bytes
+        .and_then(|bytes| formats::text::decode(&bytes))
+        .map_err(|error| failure(format!("cannot read {name}: {error}")))?;
     sdpa::read(&text).map_err(|fault| {
         failure(format!(
             "{name}:{}:{}: {}",

@@ -56,13 +56,17 @@ impl File<'_> {
             known = Some(match known {
                 None => (Monomial::variable(var), lemma, range),
                 Some((partial, earlier, earlier_range)) => {
-                    let (partial, range) =
-                        (&partial * &Monomial::variable(var), earlier_range * range);
-                    let ends = format!("({}) ({})", range.lower(), range.upper());
-                    let tactics = format!(
-                        "refine (let product := product_range _ _ _ _ _ _ {ends} {earlier} {lemma} _ _ _ _ in _);\n\
-                         [lra .. | clearbody product; lra]."
+                    let range = earlier_range * range;
+                    let factors = format!(
+                        "{} * {}",
+                        self.show(&partial.clone().into()),
+                        self.name(var)
                     );
+                    let tactics = format!(
+                        "assert ({})\nby (apply (product_range _ _ _ _ _ _ _ _ {earlier} {lemma}); lra). lra.",
+                        within(&factors, &range)
+                    );
+                    let partial = &partial * &Monomial::variable(var);
                     let lemma = self.range_lemma(&partial, &range, &tactics);
                     (partial, lemma, range)
                 }

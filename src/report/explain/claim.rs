@@ -153,12 +153,12 @@ impl Writer<'_> {
         let (m, k) = (problem.a.order, problem.b.order);
         let is_free = matches!(problem.kind, EigenKind::H | EigenKind::B) && m == k;
         let scale = if is_free {
-            "a unit vector"
+            "of length 1"
         } else {
-            "a vector with $B = 1$"
+            "with $B = 1$"
         };
         let lead = format!(
-            "Call ${lambda}$ a real {:?}-eigenvalue if $∇A/{m} = {lambda} ∇B/{k}$ at {scale} of real ${space}$, where",
+            "Call ${lambda}$ a real {:?}-eigenvalue if $∇A/{m} = {lambda} ∇B/{k}$ for a real vector $({space})$ {scale}, where",
             problem.kind
         );
         let [a, b] = forms;

@@ -3,7 +3,6 @@
 use super::writer::{Writer, formulas};
 use crate::check::hermitian::{Decomposition, Proof, Separation, Separator};
 use crate::check::{Assertion, Field, Goal, HermitianTensor, Question, Rejection};
-use crate::report::counted;
 use crate::report::numbers::{complex, complex_vector, exact, tuple};
 use crate::report::text::verdict;
 
@@ -113,10 +112,7 @@ impl<'a> Writer<'a> {
         } else {
             "one as near as claimed"
         };
-        self.say(format!(
-            "Adding up these {} gives {result}.",
-            counted(decomposition.terms.len(), "term")
-        ));
+        self.say(format!("The terms below add up to {result}."));
         let column = if matches!(self.problem.question, Question::CompletelyPositive(_)) {
             "$w$"
         } else {

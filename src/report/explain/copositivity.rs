@@ -34,7 +34,7 @@ impl<'a> Writer<'a> {
         }
         let count = rule.steps.len().div_ceil(2);
         self.say(format!(
-            "Halving edges cuts the standard simplex into {}. The form is nonnegative on the piece with the vertices $V$ \
+            "The standard simplex is taken in {}, by halving edges. The form is nonnegative on the piece with the vertices $V$ \
              if its value at $V y$, which is a form in $y$, is nonnegative for $y >= 0$ (Chen, Huang and Qi).",
             counted(count, "piece")
         ));

@@ -6,8 +6,8 @@ use crate::check::eigen::{
     Proof,
 };
 use crate::check::{Eigenproblem, Rejection};
+use crate::exact::Rational;
 use crate::exact::univariate::Univariate;
-use crate::exact::{Rational};
 use crate::report::counted;
 use crate::report::numbers::{Rounding, decimal, exact, float, tuple};
 

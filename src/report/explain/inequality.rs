@@ -12,14 +12,23 @@ use crate::exact::Polynomial;
 use crate::report::numbers::{exact, factor};
 use crate::report::squares::{Square, explicit};
 
+/// An equation up to this length takes one line, and a longer one a line for each term.
+const LINE_CHARACTERS: usize = 72;
+
 /// The lines of `left = a + b + …`.
 fn equation(left: &str, terms: Vec<String>) -> Vec<String> {
-    let mut terms = terms.into_iter();
-    let first = format!("{left} = {}", terms.next().unwrap_or_else(|| "0".into()));
-    [first]
-        .into_iter()
-        .chain(terms.map(|term| format!("+ {term}")))
-        .collect()
+    let signs = ["="].into_iter().chain(std::iter::repeat("+"));
+    let mut lines = vec![left.to_owned()];
+    lines.extend(
+        signs
+            .zip(&terms)
+            .map(|(sign, term)| format!("{sign} {term}")),
+    );
+    match lines.iter().map(String::len).sum::<usize>() {
+        _ if terms.is_empty() => vec![format!("{left} = 0")],
+        ..=LINE_CHARACTERS => vec![lines.join(" ")],
+        _ => lines,
+    }
 }
 
 impl<'a> Writer<'a> {

@@ -13,7 +13,6 @@ impl Writer<'_> {
         goal: &Goal,
         witness: &Witness,
     ) -> Result<(), Rejection> {
-        self.say("Here is a counterexample.");
         self.witness("p", &goal.polynomial, &goal.set, witness)
     }
 

@@ -11,13 +11,15 @@ use super::layout::abridged;
 use super::numbers::{self, Rounding};
 use super::{counted, printable};
 use crate::check::{Assertion, Extended, Proof, Question, Verified, Witness, hermitian};
-use crate::exact::{Interval, Polynomial};
+use crate::exact::Polynomial;
 use crate::prove::{Estimate, Term};
-use crate::round::numbers::shortest_decimal_in;
+
 use crate::{Answer, Status};
 
 /// The most points, terms or attempts that are listed. `--json` has them all.
 const MOST_LINES: usize = 20;
+/// The most points that are listed while it is open whether they are the best.
+const MOST_GUESSES: usize = 4;
 /// The longest statement or exact point that is spelled out.
 const MOST_CHARACTERS: usize = 160;
 /// The most terms of a problem whose statement could be that short.
@@ -50,25 +52,38 @@ pub(super) fn verdict(question: &Question, holds: bool) -> String {
     format!("{}{property}", if holds { "" } else { "not " })
 }
 
+/// The verdict on an optimum that is infinite, and what it means.
+fn infinite_optimum(question: &Question, value: &Extended) -> [&'static str; 2] {
+    match (value, matches!(question, Question::Maximize { .. })) {
+        (Extended::MinusInfinity, false) => [
+            "unbounded below",
+            "the objective falls without limit on a curve",
+        ],
+        (Extended::Infinity, true) => [
+            "unbounded above",
+            "the objective rises without limit on a curve",
+        ],
+        _ => ["infeasible", "no point meets the constraints"],
+    }
+}
+
+/// An optimum is shown by the bound that a point attains, which is nearly always the closer one.
 fn optimum(question: &Question, lower: &Extended, upper: &Extended) -> String {
     let subject = subject(question);
-    match (lower, upper, matches!(question, Question::Maximize { .. })) {
-        (Extended::Finite(lower), Extended::Finite(upper), _) => {
-            let value = shortest_decimal_in(&Interval::between(lower.clone(), upper.clone()));
-            match numbers::short(&value).filter(|_| lower == upper) {
-                Some(value) => format!("{subject} = {value}"),
-                None => {
-                    let digits = numbers::digits_between(lower, upper);
-                    format!(
-                        "{subject} ≈ {}",
-                        numbers::decimal(&value, digits, Rounding::Nearest)
-                    )
-                }
-            }
-        }
-        (Extended::Infinity, _, false) | (Extended::MinusInfinity, _, true) => "infeasible".into(),
-        (.., false) => "unbounded below".into(),
-        (.., true) => "unbounded above".into(),
+    let (Some(least), Some(most)) = (lower.finite(), upper.finite()) else {
+        return infinite_optimum(question, lower)[0].into();
+    };
+    let attained = if matches!(question, Question::Minimize { .. }) {
+        most
+    } else {
+        least
+    };
+    match numbers::short(attained).filter(|_| least == most) {
+        Some(value) => format!("{subject} = {value}"),
+        None => format!(
+            "{subject} ≈ {}",
+            numbers::approximate(attained, &(most - least))
+        ),
     }
 }
 
@@ -100,9 +115,8 @@ fn counterexample(answer: &Answer) -> Option<String> {
         return None;
     };
     let show = |value| constant(answer, value);
-    let text = points::assignment(&answer.task, point.0.iter().map(show).collect());
-    let has_names = point.0.len() == answer.task.problem.variables.len();
-    (has_names && text.len() <= MOST_CHARACTERS).then(|| format!("it fails at {text}"))
+    let text = points::assignment(&answer.task, point.0.iter().map(show).collect())?;
+    (text.len() <= MOST_CHARACTERS).then(|| format!("it fails at {text}"))
 }
 
 /// The statement of a yes/no claim, if it is short.
@@ -121,6 +135,7 @@ fn statement(verified: &Verified) -> Option<String> {
     };
     (terms <= MOST_TERMS)
         .then(|| verified.statement())
+        .and_then(|text| text.lines().next().map(String::from))
         .filter(|text| text.len() <= MOST_CHARACTERS)
 }
 
@@ -136,6 +151,9 @@ fn proved(answer: &Answer) -> Vec<String> {
                 _ => format!("it is {}", verdict(question, *holds)),
             });
             [claim].into_iter().chain(counterexample(answer)).collect()
+        }
+        Assertion::Bounds { lower, upper } if lower == upper && lower.finite().is_none() => {
+            vec![infinite_optimum(question, lower)[1].into()]
         }
         Assertion::Bounds { lower, upper } => {
             vec![numbers::between(subject(question), lower, upper)]
@@ -181,13 +199,12 @@ fn estimated(answer: &Answer) -> Vec<String> {
             Question::Maximize { .. } | Question::Norm { .. } if !is_open => "maximiser",
             _ => "best point",
         };
-        let point = |point: &Vec<f64>| {
-            format!(
-                "{word} {}",
-                points::assignment(&answer.task, numbers::coordinates(point))
-            )
-        };
-        lines.extend(abridged(findings.points.iter().map(point), MOST_LINES));
+        let shown = findings
+            .points
+            .iter()
+            .filter_map(|point| points::assignment(&answer.task, numbers::coordinates(point)));
+        let most = if is_open { MOST_GUESSES } else { MOST_LINES };
+        lines.extend(abridged(shown.map(|point| format!("{word} {point}")), most));
     }
     lines
 }
@@ -296,7 +313,10 @@ pub(super) fn render(answer: &Answer, certificate: Option<&Path>, colour: bool) 
     if answer.status() != Status::Certified && answer.task.options.certify {
         rows.extend(open_ends(answer));
     }
-    rows.push(("method", vec![method(answer)]));
+    rows.push((
+        findings.method.map_or("time", |_| "method"),
+        vec![method(answer)],
+    ));
     rows.push((
         "certificate",
         Vec::from_iter(certificate.map(|path| path.display().to_string())),

@@ -1,5 +1,6 @@
 //! A point in the names of the script: `x = 1, z = 2 - im, u = (0, 1/2, 1/2)`.
 
+use crate::check::{Field, Question};
 use crate::lang::Task;
 use crate::report::layout::abridged;
 use crate::report::numbers::{complex, tuple};
@@ -31,9 +32,20 @@ fn vector_of(name: &str) -> Option<&str> {
     Some(name.split_once('[')?.0)
 }
 
-pub fn assignment(task: &Task, values: Vec<String>) -> String {
-    if values.len() != task.problem.variables.len() {
-        return tuple(abridged(values, MOST_ENTRIES));
+/// `None` if the values are not those of named variables, as for a graph or a Hermitian tensor.
+pub fn assignment(task: &Task, mut values: Vec<String>) -> Option<String> {
+    if let Question::Norm {
+        field: Field::Complex,
+        ..
+    } = task.problem.question
+    {
+        values = values
+            .chunks_exact(2)
+            .map(|parts| complex(&parts[0], &parts[1]))
+            .collect();
+    }
+    if values.is_empty() || values.len() != task.problem.variables.len() {
+        return None;
     }
     let entries = named(task, values);
     let mut parts = Vec::new();
@@ -57,8 +69,5 @@ pub fn assignment(task: &Task, values: Vec<String>) -> String {
             None => parts.extend(run.iter().map(|(name, value)| format!("{name} = {value}"))),
         }
     }
-    match parts.is_empty() {
-        true => tuple([]),
-        false => abridged(parts, MOST_ENTRIES).join(", "),
-    }
+    Some(abridged(parts, MOST_ENTRIES).join(", "))
 }
