@@ -3,6 +3,7 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Rejection;
@@ -14,12 +15,15 @@ const BASE_STEPS: u64 = 3_000_000_000;
 const STEPS_PER_BYTE: u64 = 20_000;
 /// The steps to multiply two short terms and add the product to a polynomial.
 const TERM_STEPS: u64 = 300;
+/// The steps that are charged for each byte of a copy.
+const STEPS_PER_BYTE_KEPT: u64 = 6;
 /// The most terms that a product may have, which bounds memory.
 const MAX_TERMS: usize = 4_000_000;
 
 /// The constants of the problem, and the work that is left.
 pub struct Context<'a> {
     pub constants: &'a Constants,
+    enclosures: OnceLock<BTreeMap<Var, Interval>>,
     steps: AtomicU64,
 }
 
@@ -31,9 +35,9 @@ fn term_steps(bits: u64) -> u64 {
         .saturating_add(TERM_STEPS)
 }
 
-/// The bits of a polynomial's longest term, counting a word for each factor.
+/// The bits of a polynomial's longest term, counting half a word for each factor.
 fn longest_term(polynomial: &Polynomial) -> u64 {
-    let bits = |(m, value): (&Monomial, &Rational)| value.bits() + 16 * m.powers().len() as u64;
+    let bits = |(m, value): (&Monomial, &Rational)| value.bits() + 32 * m.powers().len() as u64;
     polynomial.terms().map(bits).max().unwrap_or(0)
 }
 
@@ -45,6 +49,7 @@ impl<'a> Context<'a> {
             .saturating_add(BASE_STEPS);
         Self {
             constants,
+            enclosures: OnceLock::new(),
             steps: AtomicU64::new(steps),
         }
     }
@@ -62,6 +67,21 @@ impl<'a> Context<'a> {
     /// Pays for `count` rational operations on numbers of `bits` bits.
     pub fn charge_arithmetic(&self, count: usize, bits: u64) -> Result<(), Rejection> {
         self.charge([count as u64, term_steps(bits)])
+    }
+
+    /// Pays for keeping a copy of the polynomials, so that the budget bounds memory too.
+    pub fn charge_copy<'p>(
+        &self,
+        polynomials: impl IntoIterator<Item = &'p Polynomial>,
+    ) -> Result<(), Rejection> {
+        polynomials.into_iter().try_for_each(|polynomial| {
+            let bytes = 64 + longest_term(polynomial) / 4;
+            self.charge([
+                polynomial.term_count() as u64 + 8,
+                bytes,
+                STEPS_PER_BYTE_KEPT,
+            ])
+        })
     }
 
     /// Requires that only the first `variables` variables and the constants occur.
@@ -169,16 +189,19 @@ impl<'a> Context<'a> {
         polynomial: &Polynomial,
         ranges: &[Interval],
     ) -> Result<Interval, Rejection> {
+        let enclose = || {
+            self.constants
+                .iter()
+                .map(|(var, constant)| (var, constant.enclosure()))
+                .collect()
+        };
+        let enclosures = self.enclosures.get_or_init(enclose);
         let mut sum = Interval::default();
         for (monomial, coefficient) in polynomial.terms() {
             let mut term = Interval::point(coefficient.clone());
             for &(var, exponent) in monomial.powers() {
-                let range = match self.constants.get(var) {
-                    Some(constant) => &constant.enclosure(),
-                    None => ranges
-                        .get(var as usize)
-                        .ok_or(Rejection::OutOfRange("a variable"))?,
-                };
+                let range = enclosures.get(&var).or(ranges.get(var as usize));
+                let range = range.ok_or(Rejection::OutOfRange("a variable"))?;
                 self.charge_arithmetic(4, term.bits() + range.bits() * u64::from(exponent))?;
                 term = term * range.pow(exponent);
             }
@@ -200,7 +223,10 @@ impl<'a> Context<'a> {
         }
         // The exact test squares the value once for each root in it.
         let roots = value.indeterminates().len().min(7) as u32;
-        self.charge_arithmetic(8_usize.pow(roots), range.bits() << roots)?;
+        self.charge_arithmetic(
+            8 * 5_usize.pow(roots),
+            range.bits() + (longest_term(&value) << roots),
+        )?;
         Ok(self.constants.sign(&value))
     }
 
@@ -208,7 +234,10 @@ impl<'a> Context<'a> {
     pub fn is_nonnegative(&self, value: &Polynomial) -> Result<bool, Rejection> {
         match self.sign(value)? {
             Some(sign) => Ok(sign.is_ge()),
-            None => Ok(!self.range(value, &[])?.lower().is_negative()),
+            None => Ok(!self
+                .range(&self.reduce(value.clone())?, &[])?
+                .lower()
+                .is_negative()),
         }
     }
 

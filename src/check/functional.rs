@@ -86,6 +86,11 @@ pub fn square_basis(
             let room = exponents
                 .clone()
                 .take_while(|e| monomial.degree() + e <= *total.end());
+            context.charge([
+                room.clone().count() as u64,
+                monomial.powers().len() as u64 + 4,
+                64,
+            ])?;
             extended.extend(room.map(|e| monomial * &Monomial::from_powers([(var, e)])));
             require!(
                 extended.len() <= MAX_CANDIDATES,
@@ -117,11 +122,22 @@ pub fn prune(
             if in_support(&square) {
                 continue;
             }
-            context.charge([basis.len() as u64, 5 + square.powers().len() as u64])?;
-            let mut quotients = basis
-                .range(..&monomial)
-                .filter_map(|factor| square.divided_by(factor));
-            if !quotients.any(|quotient| basis.contains(&quotient)) {
+            let mut is_product = false;
+            for factor in basis.range(..&monomial).rev() {
+                context.charge([
+                    square.powers().len() as u64 + 1,
+                    factor.powers().len() as u64 + 2,
+                    12,
+                ])?;
+                if square
+                    .divided_by(factor)
+                    .is_some_and(|quotient| basis.contains(&quotient))
+                {
+                    is_product = true;
+                    break;
+                }
+            }
+            if !is_product {
                 basis.remove(&monomial);
             }
         }

@@ -122,7 +122,7 @@ impl Goal {
         }
     }
 
-    /// The number of terms, which is the cost of a copy.
+    /// The number of terms in the polynomial and the constraints.
     pub fn term_count(&self) -> usize {
         let terms = self
             .set
@@ -148,7 +148,7 @@ pub enum Nonnegativity {
 
 impl Nonnegativity {
     pub fn check(&self, goal: &Goal, context: &Context) -> Result<(), Rejection> {
-        context.charge_arithmetic(goal.term_count(), 0)?;
+        context.charge_copy(goal.set.constraints().chain([&goal.polynomial]))?;
         match self {
             Self::Identity(rule) => rule.check(goal, context),
             Self::Refutation(proof) => proof.check(&goal.refutation(), context),

@@ -10,6 +10,10 @@ use crate::exact::{Constant, Constants, MAX_DEGREE, Polynomial, Rational, Var};
 /// The most variables, vertices or entries along one index.
 const MAX_DIMENSION: usize = 1_000_000;
 
+/// The longest name in bytes, and the longest radicand in bits. Each is printed in every term.
+const MAX_NAME: usize = 1000;
+const MAX_RADICAND: u64 = 8192;
+
 /// A question with the names of its real variables and its irrational constants.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -232,6 +236,10 @@ impl Problem {
         let mut seen = BTreeSet::new();
         for name in &self.variables {
             require!(
+                name.len() <= MAX_NAME,
+                Rejection::TooLarge("the length of a name")
+            );
+            require!(
                 variable(name),
                 Rejection::BadProblem("a variable's name is not an identifier")
             );
@@ -245,11 +253,19 @@ impl Problem {
             match constant {
                 Constant::Sqrt(radicand) => {
                     require!(
+                        radicand.bits() <= MAX_RADICAND,
+                        Rejection::TooLarge("the length of a radicand")
+                    );
+                    require!(
                         radicand.is_positive(),
                         Rejection::BadProblem("a radicand is not positive")
                     );
                 }
                 Constant::Enclosed { name, .. } => {
+                    require!(
+                        name.len() <= MAX_NAME,
+                        Rejection::TooLarge("the length of a name")
+                    );
                     let plain = |c: char| c.is_alphanumeric() || " _.,+-*/^()[]#".contains(c);
                     require!(
                         name.chars().all(plain),
@@ -287,8 +303,12 @@ impl Form {
 impl Hypergraph {
     fn validate(&self) -> Result<(), Rejection> {
         require!(
-            (1..=MAX_DIMENSION).contains(&self.vertices),
+            self.vertices > 0,
             Rejection::OutOfRange("the number of vertices")
+        );
+        require!(
+            self.vertices <= MAX_DIMENSION,
+            Rejection::TooLarge("vertices")
         );
         require!(
             self.edges.is_sorted_by(|a, b| a < b),

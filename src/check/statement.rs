@@ -1,7 +1,6 @@
 //! A claim in ordinary notation. It is built from the claim alone, never from the proof.
 
 use num_bigint::BigInt;
-use num_traits::Signed;
 
 use super::{
     Assertion, Claim, EigenKind, Eigenproblem, Extended, Field, HermitianTensor, Problem, Question,
@@ -9,21 +8,31 @@ use super::{
 };
 use crate::exact::{Constant, Polynomial, Rational, Var};
 
+/// Characters beyond ASCII that cannot be taken for another letter, an operator or a blank.
+const DISTINCT: &str = "αβγδεϵζηθϑικλμνξπρστυφϕχψωΓΔΘΛΞΠΣΦΨΩ…";
+
 /// The statement that the claim makes, on one line or several.
 pub fn of(claim: &Claim) -> String {
     let problem = &claim.problem;
-    let mut text = problem.assert(&claim.assertion);
+    let mut text = String::new();
     for (var, constant) in problem.constants.iter() {
         if let Constant::Enclosed { interval, .. } = constant {
-            let (name, lower, upper) = (problem.name(var), interval.lower(), interval.upper());
+            let (lower, upper) = (number(interval.lower()), number(interval.upper()));
             text += &format!(
-                "\n  for every value of {name} from {} to {}",
-                number(lower),
-                number(upper)
+                "for each value of {} from {lower} to {upper}:\n  ",
+                problem.name(var)
             );
         }
     }
-    text
+    text += &problem.assert(&claim.assertion);
+    let mut plain = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character.is_ascii() || DISTINCT.contains(character) {
+            true => plain.push(character),
+            false => plain.extend(character.escape_unicode()),
+        }
+    }
+    plain
 }
 
 /// The exact number: as a decimal if it ends within 20 places, else as a fraction and, if that is
@@ -31,7 +40,7 @@ pub fn of(claim: &Claim) -> String {
 pub fn number(value: &Rational) -> String {
     const PLACES: usize = 20;
     let shifted = value.abs() * Rational::from(BigInt::from(10).pow(PLACES as u32));
-    let digits = format!("{:0>1$}", shifted.floor().abs().to_string(), PLACES + 1);
+    let digits = format!("{:0>1$}", shifted.floor().to_string(), PLACES + 1);
     let (whole, fraction) = digits.split_at(digits.len() - PLACES);
     let sign = if value.is_negative() { "-" } else { "" };
     match value.denominator() < BigInt::from(100) {

@@ -1,4 +1,4 @@
-use serde_json::json;
+use serde_json::{Value, json};
 use tpo::Rejection;
 
 use super::*;
@@ -29,8 +29,46 @@ fn states_what_is_proved() {
     );
     assert_eq!(
         statement("an enclosure in the remainder"),
-        "x^2*{c} >= 0 for all real (x, y)\n  for every value of {c} from 3 to 4"
+        "for each value of {c} from 3 to 4:\n  x^2*{c} >= 0 for all real (x, y)"
     );
+}
+
+#[test]
+fn a_name_cannot_pass_for_a_power_or_another_letter() {
+    for (name, shown) in [("x²", "x\\u{b2}"), ("\u{445}", "\\u{445}"), ("α", "α")] {
+        let renamed = VALID.replace(r#"["x"]"#, &format!(r#"["{name}"]"#));
+        let statement = tpo::verify(renamed.as_bytes()).unwrap().statement();
+        assert_eq!(statement, format!("4*{shown}^2 is a sum of squares"));
+    }
+}
+
+#[test]
+fn refuses_what_would_be_copied_or_printed_at_great_length() {
+    let long_name = format!(r#"["{}"]"#, "x".repeat(1001));
+    let long_radicand = format!(r#"["x"],"constants":[{{"sqrt":"{}"}}]"#, "7".repeat(3000));
+    for (variables, what) in [
+        (long_name, "the length of a name"),
+        (long_radicand, "the length of a radicand"),
+    ] {
+        let text = VALID.replace(r#"["x"]"#, &variables);
+        assert_eq!(
+            tpo::verify(text.as_bytes()).err(),
+            Some(Rejection::TooLarge(what))
+        );
+    }
+
+    // The conditions of Critical are far longer than the claim, and each refutation copies them.
+    let n = 150;
+    let sum = |value: &str| Value::from_iter((1..=n).map(|i| (format!("x{i}"), json!(value))));
+    let (mut simplex, mut proof) = (sum("1"), json!({"identity": {"squares": []}}));
+    simplex["1"] = json!("-1");
+    (0..100).for_each(|_| proof = json!({"refutation": proof}));
+    let signs = Vec::from_iter((1..=n).map(|i| json!({format!("x{i}"): "1"})));
+    let set = json!({"inequalities": signs, "equalities": [simplex]});
+    let proof = json!({"nonnegative": {"critical": {"proof": proof}}});
+    let mut nested = certificate(prove(sum("3"), false, set), json!({"holds": true}), proof);
+    nested["claim"]["problem"]["variables"] = (1..=n).map(|i| format!("v{i}")).collect();
+    assert_eq!(verdict(&nested), Err(Rejection::TooLarge("checking work")));
 }
 
 #[test]
