@@ -1,6 +1,7 @@
 //! The moment and sum-of-squares hierarchy (Lasserre, 2001): s·p = Σ σ_I g_I + Σ q_j h_j, with
 //! every term of degree at most twice the order.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Obstacle;
@@ -11,13 +12,13 @@ use super::layout::{Layout, Size};
 use super::moments::Moments;
 use super::monomials::count;
 use crate::check::{Goal, Set};
-use crate::exact::{Constants, Monomial, Polynomial, Rational};
+use crate::exact::{Constant, Constants, Monomial, Polynomial, Rational, Var};
 use crate::solve::Control;
 use crate::solve::sdp::Cone;
 
 /// Constants are replaced by numbers of this many bits while a relaxation is solved. What that
 /// leaves out is put back when the solution is rounded.
-const CONSTANT_BITS: u32 = 90;
+const CONSTANT_BITS: i64 = 90;
 /// The most multiples of equalities that are eliminated.
 const MAX_MULTIPLES: f64 = 2e6;
 
@@ -94,23 +95,31 @@ pub fn least_order(objective: &Polynomial, set: &Set) -> u32 {
         .max(1)
 }
 
-/// The polynomial with a short number near each coefficient that holds constants.
+/// The polynomial with a short number in place of each constant. The number is the same wherever
+/// the constant occurs, so that dependent constraints stay dependent.
 pub fn rational_model(polynomial: &Polynomial, constants: &Constants) -> Polynomial {
     if !polynomial.has_constants() {
         return polynomial.clone();
     }
-    let near = |(monomial, value): (Monomial, Polynomial)| {
-        let short = |exact: Rational| {
-            let unit = Rational::power_of_two(exact.binary_exponent() - i64::from(CONSTANT_BITS));
-            Rational::from((exact / &unit).floor()) * unit
-        };
-        let middle = || constants.at_midpoints(&value).as_rational().map(short);
+    let short = |constant: &Constant| {
+        let middle = constant.enclosure().midpoint();
+        let unit = Rational::power_of_two(middle.binary_exponent() - CONSTANT_BITS);
+        Rational::from((middle / &unit).floor()) * unit
+    };
+    let values: BTreeMap<Var, Rational> = (polynomial.indeterminates().into_iter())
+        .filter_map(|var| Some((var, short(constants.get(var)?))))
+        .collect();
+    let evaluate = |(monomial, coefficient): (&Monomial, &Rational)| {
+        let factors = monomial
+            .powers()
+            .iter()
+            .filter_map(|(var, e)| Some(values.get(var)?.pow(*e)));
         (
-            monomial,
-            value.as_rational().or_else(middle).unwrap_or_default(),
+            monomial.split().0,
+            factors.product::<Rational>() * coefficient,
         )
     };
-    polynomial.coefficients().into_iter().map(near).collect()
+    polynomial.terms().map(evaluate).collect()
 }
 
 /// The set with each constraint mapped.

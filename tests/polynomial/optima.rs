@@ -84,6 +84,14 @@ fn irrational_constants() {
 }
 
 #[test]
+fn constraints_that_are_dependent_through_a_constant_stay_consistent() {
+    let outcome = ask(
+        "minimize x^2 subject to x == sqrt(3), -3x == -3*sqrt(3) with order = 1, certify = false",
+    );
+    assert!((outcome.findings.relaxation.unwrap() - 3.0).abs() < 1e-7);
+}
+
+#[test]
 fn infeasible_and_unbounded() {
     optima(&[
         ("minimize x subject to x^2 + y^2 <= 1, x*y >= 0.6", INFINITY),
@@ -187,4 +195,25 @@ fn a_relaxation_that_cannot_fit_is_refused_with_its_size() {
         outcome.findings
     );
     assert!(!outcome.findings.advice.is_empty());
+}
+
+#[test]
+fn the_exported_program_has_the_bound_of_the_relaxation() {
+    use tpo::solve::sdp;
+    let horn = "[[1,-1,1,1,-1],[-1,1,-1,1,1],[1,-1,1,-1,1],[1,1,-1,1,-1],[-1,1,1,-1,1]]";
+    for (question, bound) in [
+        ("var x; minimize 1000x^4 - 2000x^2 + 7".to_string(), -993.0),
+        // Nie, Yang and Zhang, Table 1.
+        (format!("copositive {horn} with order = 2"), -0.0472136),
+    ] {
+        let script = tpo::lang::parse("test", &question).unwrap();
+        let task = tpo::lang::tasks(&script, ".".as_ref()).unwrap().remove(0);
+        let (program, offset) = prove::polynomial::export(&task).unwrap();
+        let solution = sdp::solve(&program, &Default::default(), &Control::default()).unwrap();
+        let error = offset - solution.primal_objective - bound;
+        assert!(
+            error.abs() < 1e-6 * bound.abs().max(1.0),
+            "{question}: {error}"
+        );
+    }
 }

@@ -3,7 +3,7 @@
 
 use crate::check::identity::{Identity, Multiplier, Squares};
 use crate::check::{Goal, Nonnegativity};
-use crate::exact::{FIRST_CONSTANT, Monomial, Polynomial, Var};
+use crate::exact::{FIRST_CONSTANT, Monomial, Polynomial, Rational, Var};
 use crate::prove::Search;
 use crate::relax::Obstacle;
 use crate::relax::lasserre::{Plan, least_order};
@@ -52,8 +52,9 @@ impl Search {
         let mut identity = Identity::default();
         let mut polynomial = goal.polynomial.clone();
         if goal.strict {
-            identity.margin = Some(polynomial.coefficient(&Monomial::one()))
-                .filter(|margin| margin.is_positive())?;
+            let constant = polynomial.coefficients().remove(&Monomial::one())?;
+            let least = self.constants().enclose(&constant)?.lower().clone();
+            identity.margin = Some(least).filter(Rational::is_positive)?;
             polynomial.add_term(Monomial::one(), -&identity.margin);
         }
         for (monomial, coefficient) in polynomial.coefficients() {
