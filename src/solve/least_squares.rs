@@ -161,8 +161,15 @@ pub fn descend(residual: &dyn Residual, x: &mut Vec<f64>, enough: f64, control: 
         let lengths = (0..x.len()).map(|j| norm(jacobian.col_as_slice(j)));
         let curvature = lengths.fold(0.0, f64::max).powi(2);
         loop {
-            let trial = projected_step(&jacobian, &values, x, damping * curvature);
-            let trial = trial.map(|trial| (residual.values(&trial), trial));
+            let step = |values: &[f64], x: &[f64]| {
+                let next = projected_step(&jacobian, values, x, damping * curvature)?;
+                Some((residual.values(&next), next))
+            };
+            // A long step leaves a curved valley, and a second one leads back into it.
+            let trial = step(&values, x).and_then(|first| match norm(&first.0) < size {
+                true => Some(first),
+                false => step(&first.0, &first.1),
+            });
             if let Some(better) = trial.filter(|trial| norm(&trial.0) < size) {
                 (values, *x) = better;
                 damping = (damping / 5.0).max(DAMPING.start);

@@ -1,14 +1,14 @@
 //! Hermitian copositivity: the sign of the least value of H(z, z̄) over the nonnegative unit
 //! vectors (Zhou, Wu and Fan, problems (3.1) and (3.2)).
 
-use super::separate::{is_clearly_positive, is_near_zero, solve_for_sign};
-use super::{MAX_LEVEL, QUICK_MOMENTS, affordable, estimate, moments, report};
+use super::separate::{is_clearly_positive, is_near_zero};
+use super::{MAX_LEVEL, QUICK_MOMENTS, affordable, estimate, moments, report, solve};
 use crate::check::normalize::Normalize;
 use crate::check::point::Point;
 use crate::check::{Assertion, Field, Goal, HermitianTensor, Nonnegativity, Proof, Set, Witness};
 use crate::exact::{Polynomial, Rational};
 use crate::lang::Method;
-use crate::prove::copositive;
+use crate::prove::copositive::{self, Decision};
 use crate::prove::polynomial::{Effort, Relaxed};
 use crate::prove::{BadQuestion, Search};
 use crate::relax::Obstacle;
@@ -17,6 +17,7 @@ use crate::relax::lasserre::{Plan, Products};
 use crate::round::hermitian::{Gram, identity, whole_multiple};
 use crate::round::numbers::simplest_near;
 use crate::solve::Phase;
+use crate::solve::sdp::Precision;
 
 /// The random starts of the search for a violating point.
 const STARTS: usize = 40;
@@ -108,17 +109,13 @@ impl Question<'_> {
     }
 
     fn at_order(&self, method: &'static str, order: u32) -> Result<bool, Obstacle> {
-        let (
-            search,
-            Goal {
-                variables,
-                polynomial,
-                set,
-                ..
-            },
-        ) = (self.search, self.on_spheres());
-        let Relaxed::Bound { value, moments } =
-            search.relax(variables, &polynomial, &set, &Plan::at(order))?
+        let (search, goal) = (self.search, self.on_spheres());
+        let Relaxed::Bound { value, moments } = search.relax(
+            goal.variables,
+            &goal.polynomial,
+            &goal.set,
+            &Plan::at(order),
+        )?
         else {
             return Err(Obstacle::NoProof("the relaxation gave no bound"));
         };
@@ -140,16 +137,14 @@ impl Question<'_> {
 
     /// Looks for a violating point by descent from the given starts and from random ones.
     fn refute(&self, method: &'static str, starts: &[Vec<f64>], random_starts: usize) -> bool {
-        let (
-            search,
-            Goal {
-                variables,
-                polynomial,
-                set,
-                ..
-            },
-        ) = (self.search, self.on_spheres());
-        let minima = search.local_minima(variables, &polynomial, &set, starts, random_starts);
+        let (search, goal) = (self.search, self.on_spheres());
+        let minima = search.local_minima(
+            goal.variables,
+            &goal.polynomial,
+            &goal.set,
+            starts,
+            random_starts,
+        );
         let Some((_, point)) = minima.first() else {
             return false;
         };
@@ -215,8 +210,16 @@ impl Question<'_> {
 
     /// Forgets that the form is one of several vectors.
     fn as_one_form(&self, effort: Effort) -> bool {
-        let proof = self.search.prove_goal(&self.goal, effort);
-        proof.is_some_and(|proof| self.confirm("lasserre", || Ok(proof)) == Ok(true))
+        match copositive::decide(
+            self.search,
+            self.goal.variables,
+            &self.goal.polynomial,
+            effort,
+        ) {
+            Decision::Holds { method, proof } => self.confirm(method, || Ok(proof)) == Ok(true),
+            Decision::Fails { method, point } => self.offer_point(method, point),
+            Decision::Open => false,
+        }
     }
 
     /// Tries the levels that are quick, or else those that are not.
@@ -254,13 +257,14 @@ impl Question<'_> {
             .constants()
             .at_midpoints(&self.form)
             .scaled(&(Rational::ONE / &self.unit));
-        let solved = solve_for_sign(search, || MomentProblem {
+        let problem = MomentProblem {
             space,
             localizers: &localizers,
             objective: &multiplier * &model,
             equations: vec![(&multiplier * space.positive_form(), Rational::ONE)],
             vanishing: Vec::new(),
-        })?;
+        };
+        let solved = solve(search, problem, Precision::Double)?;
         if is_near_zero(&solved) {
             return self.confirm("lasserre", || self.with_zeros(level));
         }

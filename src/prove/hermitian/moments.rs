@@ -42,6 +42,10 @@ pub(super) fn decide(search: &Search, target: &Target, orders: RangeInclusive<u3
     // The face only guides the rounding of atoms. It gives no verdict here.
     let face = Face::of(target, &search.control).unwrap_or_default();
     let mut decomposer = Decomposer::new(search, target, &face, METHOD);
+    // The zero measure has no moment matrix from which to read a rank.
+    if target.moments.iter().all(Polynomial::is_zero) && decomposer.polish(&[]) {
+        return;
+    }
     for order in orders {
         match at_order(search, target, order, &mut decomposer) {
             Ok(true) => return,

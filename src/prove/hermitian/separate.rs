@@ -12,14 +12,14 @@ use crate::relax::hermitian::{Level, MomentProblem, Solved, Target};
 use crate::round::hermitian::{Gram, Violation, identity, round_separator, separator};
 use crate::solve::Phase;
 use crate::solve::local::largest;
-use crate::solve::sdp::Precision;
+use crate::solve::sdp::{Backend, Precision};
 
 /// A depth must be this many times the solver's error to leave room for rounding.
 const CLEARANCE: f64 = 1000.0;
 /// The least depth that Gram matrices in `f64` can prove.
 const LEAST_DEPTH: f64 = 1e-13;
 /// The most unknowns of a program that is solved again in double-double.
-const MAX_WIDE_UNKNOWNS: usize = 400;
+const MAX_WIDE_UNKNOWNS: usize = 150;
 
 pub(super) fn offer(
     search: &Search,
@@ -145,20 +145,13 @@ pub(super) fn outside<'a>(
             ..problem
         }
     };
-    Ok(Some(solve_for_sign(search, shifted)?).filter(is_clearly_positive))
-}
-
-/// Solves a problem, and a small one again in double-double if the sign of its value is in doubt.
-pub(super) fn solve_for_sign<'a>(
-    search: &Search,
-    problem: impl Fn() -> MomentProblem<'a>,
-) -> Result<Solved, Obstacle> {
-    let solved = solve(search, problem(), Precision::Double)?;
-    let small = solved.solution.dual.len() <= MAX_WIDE_UNKNOWNS;
-    match small && is_near_zero(&solved) && search.backend == Default::default() {
-        true => solve(search, problem(), Precision::DoubleDouble),
-        false => Ok(solved),
+    let mut solved = solve(search, shifted(), Precision::Double)?;
+    let can_widen =
+        search.backend == Backend::Builtin && solved.solution.dual.len() <= MAX_WIDE_UNKNOWNS;
+    if can_widen && is_near_zero(&solved) {
+        solved = solve(search, shifted(), Precision::DoubleDouble)?;
     }
+    Ok(Some(solved).filter(is_clearly_positive))
 }
 
 pub(super) fn is_near_zero(solved: &Solved) -> bool {

@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 
 use super::{Echelon, Localizer, Space};
-use crate::exact::{FIRST_CONSTANT, Monomial, Polynomial, Rational};
+use crate::exact::{FIRST_CONSTANT, Monomial, Polynomial, Rational, Var};
 use crate::solve::dense::{Mat, Wide};
 use crate::solve::sdp::{Block, Entry, Program, Solution};
 
@@ -153,7 +153,7 @@ impl Solved {
             .collect()
     }
 
-    /// The coefficient of each pₑ in σ.
+    /// The coefficient of each pₑ in σ − f.
     pub fn coefficients(&self) -> Vec<f64> {
         let term = |entry: &Entry| {
             let gram = &self.solution.primal[entry.block as usize];
@@ -164,7 +164,16 @@ impl Solved {
                 term + term
             }
         };
-        let pair = |matrix: &Vec<Entry>| matrix.iter().map(term).sum::<Wide>().to_f64();
-        self.program.data.iter().map(pair).collect()
+        let objective = self.program.echelon.reduce(self.program.objective.clone());
+        let coefficient = |(matrix, value): (&Vec<Entry>, Var)| {
+            let own = objective.coefficient(&Monomial::variable(value)).to_wide();
+            (matrix.iter().map(term).sum::<Wide>() - own).to_f64()
+        };
+        self.program
+            .data
+            .iter()
+            .zip(FIRST_CONSTANT..)
+            .map(coefficient)
+            .collect()
     }
 }

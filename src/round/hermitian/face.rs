@@ -144,14 +144,27 @@ pub struct Chart {
 }
 
 impl Chart {
-    /// A nonnegative rational solution. Each coordinate in turn follows from a linear equation, or
-    /// else is taken from `choose`.
+    /// A nonnegative rational solution. Coordinates follow from linear equations while they can,
+    /// and then the next in order is taken from `choose`.
     pub fn point(&self, mut choose: impl FnMut(usize) -> Rational) -> Option<Vec<Rational>> {
         let (mut point, mut equations) = (self.origin.clone(), self.equations.clone());
-        for (&i, var) in self.order.iter().zip((0..self.order.len() as Var).rev()) {
-            let forced = equations.reduce(Polynomial::variable(var)).as_rational();
-            let value =
-                Some(forced.unwrap_or_else(|| choose(i))).filter(|value| !value.is_negative())?;
+        let mut open: Vec<(Var, usize)> = (0..).zip(self.order.iter().rev().copied()).collect();
+        while let Some(&(_, next)) = open.last() {
+            let forced = open
+                .iter()
+                .enumerate()
+                .rev()
+                .find_map(|(position, &(var, _))| {
+                    Some((
+                        position,
+                        equations.reduce(Polynomial::variable(var)).as_rational()?,
+                    ))
+                });
+            let (position, value) = forced.unwrap_or_else(|| (open.len() - 1, choose(next)));
+            if value.is_negative() {
+                return None;
+            }
+            let (var, i) = open.remove(position);
             let substituted = |(monomial, coefficient): (&Monomial, &Rational)| {
                 let others = monomial
                     .powers()
