@@ -42,12 +42,14 @@ pub fn simplest_near(value: f64, error: f64) -> Rational {
     }
 }
 
-/// The decimal with the fewest places in the interval; the lower end if the ends are equal.
+/// The decimal with the fewest significant digits in the interval; the lower end if the ends are equal.
 pub fn shortest_decimal_in(range: &Interval) -> Rational {
     if range.width().is_zero() {
         return range.lower().clone();
     }
-    let mut scale = Rational::ONE;
+    // A number has fewer than a third as many digits as bits.
+    let digits = range.magnitude().floor().bits() / 3;
+    let mut scale = Rational::new(1, 10).pow(digits as u32);
     loop {
         let candidate = Rational::from(nearest_integer(&(range.midpoint() * &scale))) / &scale;
         if range.contains(&candidate) {

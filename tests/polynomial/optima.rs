@@ -57,6 +57,15 @@ fn constraints_of_every_shape() {
 }
 
 #[test]
+fn an_infimum_that_is_not_attained() {
+    optima(&[
+        ("minimize y subject to x*y == 1, x >= 0", 0.0),
+        ("minimize y subject to x*y >= 1, x >= 0", 0.0),
+        ("maximize x subject to x*(1 + y^2) == y^2", 1.0),
+    ]);
+}
+
+#[test]
 fn scales_far_from_one() {
     optima(&[
         (

@@ -2,7 +2,7 @@
 
 use super::engine::Relaxed;
 use super::ladder::{Kind, Ladder, PATIENCE, Rung, SLOW_SECONDS, check_order, method_name};
-use super::points::default_starts;
+use super::points::{FEW_VARIABLES, default_starts};
 use crate::check::{Extended, Goal, Nonnegativity};
 use crate::exact::{Interval, Rational};
 use crate::lang::{Method, Task};
@@ -128,6 +128,9 @@ impl Climb<'_> {
             return;
         }
         self.descend_from(&[], 8 * default_starts(goal));
+        if let Some(&(best, _)) = self.minima.first() {
+            self.chase(simplest_near(best, 1e-2).to_f64());
+        }
         if self.unproved.is_none()
             && *self.bracket.lower() == Extended::MinusInfinity
             && !self.search.is_over()
@@ -164,10 +167,11 @@ impl Climb<'_> {
             return search
                 .record(|findings| (findings.points, findings.estimate) = (Vec::new(), None));
         }
-        for (_, point) in found
-            .iter()
-            .take(if bracket.variables <= 30 { 4 } else { 1 })
-        {
+        for (_, point) in found.iter().take(if bracket.variables <= FEW_VARIABLES {
+            4
+        } else {
+            1
+        }) {
             search.improve_upper(bracket, point);
         }
         for (value, point) in found {
@@ -197,6 +201,33 @@ impl Climb<'_> {
         points.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
         let estimate = Estimate::Number(self.bracket.as_asked(best));
         search.record(|findings| (findings.points, findings.estimate) = (points, Some(estimate)));
+    }
+
+    /// Looks for a point just above a suspected infimum. Descent only creeps towards one that is
+    /// not attained, whereas Newton's method on the constraints doubles its distance at each step.
+    fn chase(&mut self, infimum: f64) {
+        /// A minimiser nearer to the origin than this is taken to be attained.
+        const FAR: f64 = 30.0;
+        let start = self.minima.first().map_or_else(
+            || vec![1.0; self.bracket.variables],
+            |minimum| minimum.1.clone(),
+        );
+        let ends = [0.1, 0.3]
+            .map(|share| Rational::from_f64(infimum + share * self.tolerance_at(infimum)));
+        let [Some(near), Some(far)] = ends else {
+            return;
+        };
+        let is_open =
+            self.search.options().certify && Extended::Finite(far.clone()) < *self.bracket.upper();
+        if is_open
+            && start.len() <= FEW_VARIABLES
+            && (self.minima.is_empty() || largest(&start) > FAR)
+        {
+            let upper = shortest_decimal_in(&Interval::between(near, far));
+            if let Some(witness) = self.search.witness(&self.bracket.system(&upper), &start) {
+                self.bracket.offer_upper(self.search, upper, witness);
+            }
+        }
     }
 
     /// A short lower bound that settles the question, as far below the upper one as it may be.
@@ -229,6 +260,7 @@ impl Climb<'_> {
             self.bracket.as_asked(value),
         );
         self.descend_from(&moments.guesses(search.options().seed), 0);
+        self.chase(value);
         if self
             .unproved
             .as_ref()

@@ -20,7 +20,7 @@ const SPREADS: [f64; 8] = [1.0, 1.0, 2.0, 0.5, 1.0, 4.0, 2.0, 30.0];
 /// Random starts times the work of one evaluation.
 const SEARCH_WORK: usize = 100_000;
 /// Up to this many variables, dense linear algebra at every point costs nothing to speak of.
-const FEW_VARIABLES: usize = 30;
+pub const FEW_VARIABLES: usize = 30;
 /// Problems up to this many terms times variables are polished beyond double precision.
 const REFINABLE: usize = 40_000;
 const REFINED_BITS: i64 = 400;

@@ -14,14 +14,15 @@ use descent::Smooth;
 
 /// A point this far out is taken to be on its way to infinity.
 pub const ESCAPE: f64 = 1e7;
-/// The violation below which a point counts as feasible, relative to its size.
+/// The violation below which a point counts as feasible, relative to the terms of a
+/// constraint where those are large.
 const FEASIBLE: f64 = 1e-7;
 /// An inequality below this is treated as an equation while a point is polished.
 const ACTIVE: f64 = 1e-6;
 /// The most unknowns for which dense Newton steps are taken.
 const MAX_DENSE: usize = 300;
 const OUTER_ITERATIONS: usize = 30;
-const NEWTON_ITERATIONS: usize = 30;
+const NEWTON_ITERATIONS: usize = 50;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
@@ -122,7 +123,11 @@ impl Program {
     }
 
     pub fn is_feasible(&self, x: &[f64]) -> bool {
-        largest(x).is_finite() && self.violation(x) <= FEASIBLE * largest(x).max(1.0)
+        let within =
+            |c: &Terms, excess: f64| excess <= FEASIBLE || excess <= FEASIBLE * c.magnitude(x);
+        largest(x).is_finite()
+            && self.inequalities.iter().all(|g| within(g, -g.value(x)))
+            && self.equalities.iter().all(|h| within(h, h.value(x).abs()))
     }
 
     /// A feasible point that is a local minimiser, or is beyond [`ESCAPE`]. A high first `penalty`

@@ -42,13 +42,21 @@ impl Terms {
         self.terms.len() + self.powers.len()
     }
 
-    pub fn value(&self, x: &[f64]) -> f64 {
-        let term = |(c, powers): (f64, &[(u32, u32)])| {
+    fn values<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        self.iter().map(|(c, powers)| {
             powers
                 .iter()
                 .fold(c, |p, &(var, e)| p * power(x[var as usize], e))
-        };
-        self.iter().map(term).sum()
+        })
+    }
+
+    pub fn value(&self, x: &[f64]) -> f64 {
+        self.values(x).sum()
+    }
+
+    /// The sum of the sizes of the terms, which bounds the rounding error of the value.
+    pub fn magnitude(&self, x: &[f64]) -> f64 {
+        self.values(x).map(f64::abs).sum()
     }
 
     /// Adds `weight` times the gradient.
