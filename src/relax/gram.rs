@@ -76,11 +76,7 @@ impl Rows {
         let mut entries = Vec::new();
         for (monomial, factor) in terms {
             if !self.forms.contains_key(&monomial) {
-                let form = if ideal.lowers(&monomial) {
-                    let lowered: Vec<_> = ideal
-                        .normal_form(&monomial.clone().into())
-                        .into_terms()
-                        .collect();
+                let form = if let Some(lowered) = ideal.lowered(&monomial) {
                     self.column(lowered.into_iter(), ideal)
                 } else {
                     self.monomials.push(monomial.clone());

@@ -42,6 +42,7 @@ impl Ideal {
         let mut equalities = equalities.to_vec();
         equalities.sort_by_key(|(_, equality)| equality.degree());
         let mut leads: Vec<&Monomial> = Vec::new();
+        let mut multiples = Vec::new();
         for (index, equality) in equalities {
             let (Some(lead), Some(room)) = (
                 equality.monomials().next_back(),
@@ -53,10 +54,15 @@ impl Ideal {
                 // A shift that an earlier equality can lower adds nothing to the span.
                 let redundant = leads.iter().any(|lead| shift.divided_by(lead).is_some());
                 if !redundant && symmetry.is_none_or(|symmetry| symmetry.keeps(&(&shift * lead))) {
-                    self.insert(index, equality, shift, control)?;
+                    multiples.push((index, equality, shift));
                 }
             }
             leads.push(lead);
+        }
+        // Degree by degree and with reduced tails, the rows are as short as a Gröbner basis's.
+        multiples.sort_by_key(|(_, equality, shift)| equality.degree() + shift.degree());
+        for (index, equality, shift) in multiples {
+            self.insert(index, equality, shift, control)?;
         }
         Some(())
     }
@@ -72,18 +78,23 @@ impl Ideal {
             .terms()
             .map(|(m, c)| (m * &shift, c.clone()))
             .collect();
-        let mut used = Vec::new();
+        let (mut used, mut remainder) = (Vec::new(), Vec::new());
         while let Some((lead, coefficient)) = terms.pop_last() {
             if control.should_stop() {
                 return None;
             }
-            if let Some(&row) = self.by_lead.get(&lead) {
-                self.subtract_tail(&mut terms, row, &coefficient);
-                used.push((row, coefficient));
-                continue;
+            match self.by_lead.get(&lead) {
+                Some(&row) => {
+                    self.subtract_tail(&mut terms, row, &coefficient);
+                    used.push((row, coefficient));
+                }
+                None => remainder.push((lead, coefficient)),
             }
+        }
+        let mut remainder = remainder.into_iter();
+        if let Some((lead, coefficient)) = remainder.next() {
             let scale = Rational::ONE / coefficient;
-            let tail = terms.into_iter().map(|(m, c)| (m, c * &scale)).collect();
+            let tail = remainder.map(|(m, c)| (m, c * &scale)).collect();
             self.by_lead.insert(lead.clone(), self.rows.len());
             self.rows.push(Row {
                 lead,
@@ -93,7 +104,6 @@ impl Ideal {
                 scale,
                 used,
             });
-            break;
         }
         Some(())
     }
@@ -112,6 +122,12 @@ impl Ideal {
     /// Whether the monomial equals a combination of smaller ones on the set.
     pub fn lowers(&self, monomial: &Monomial) -> bool {
         self.by_lead.contains_key(monomial)
+    }
+
+    /// That combination, if there is one. Its monomials may be lowered in turn.
+    pub fn lowered(&self, monomial: &Monomial) -> Option<Vec<(Monomial, Rational)>> {
+        let tail = &self.rows[*self.by_lead.get(monomial)?].tail;
+        Some(tail.iter().map(|(m, c)| (m.clone(), -c)).collect())
     }
 
     /// The remainder, and the multiple of each row that was taken away.
