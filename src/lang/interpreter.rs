@@ -114,12 +114,19 @@ impl Interpreter {
         let error = Error::new(format!("`{shown}` is not defined"));
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
         let (index, stem) = (&name[stem.len()..], stem.trim_end_matches('_'));
+        let is_product = name
+            .chars()
+            .all(|letter| self.names.contains_key(&letter.to_string()));
         match (name, self.names.get(stem)) {
             (_, Some(Value::Array(_))) if !index.is_empty() => {
                 error.with_help(format!("did you mean `{stem}[{index}]`?"))
             }
             ("e", _) => error.with_help("Euler's number is exp(1); a variable needs `var e`"),
             ("i" | "j", _) => error.with_help("the imaginary unit is `im`; an index needs a `for`"),
+            _ if is_product => {
+                let factors: Vec<String> = shown.chars().map(String::from).collect();
+                error.with_help(format!("did you mean `{}`?", factors.join("*")))
+            }
             ("ln", _) => error.with_help("did you mean `log`?"),
             _ => {
                 let defined = self.names.keys().map(String::as_str);

@@ -127,6 +127,7 @@ fn what_is_exact_is_kept_exact() {
                 "exp(-1000) > 0, sin(1e-100) > 0, log(1 - 1e-100) < 0",
                 "true true true",
             ),
+            ("exp(9000)", "exp(9000)"),
             ("sqrt(2)", "sqrt(2) ≈ 1.4142135623730951"),
         ],
     );

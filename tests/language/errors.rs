@@ -100,6 +100,7 @@ fn wrong_values_are_named() {
         "var x, y, u[3]; let alpha = 1; let f(a) = a",
         &[
             ("print alpah", "did you mean `alpha`?"),
+            ("print 2xy", "did you mean `x*y`?"),
             ("print u2", "did you mean `u[2]`?"),
             ("print z", "declare it with `var z`"),
             ("print transpos(u)", "did you mean `transpose`?"),

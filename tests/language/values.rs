@@ -45,6 +45,11 @@ fn polynomials_may_be_pasted() {
     assert_values(
         "var x, y, e, α",
         &[
+            (
+                "(x - 2y + sqrt(2))^7 - prod(x - 2y + sqrt(2) for i in 1..7)",
+                "0",
+            ),
+            ("(x + 1)^0, (x + 1)^1", "1 x + 1"),
             ("(x + y)**2", "x^2 + 2*x*y + y^2"),
             ("3x − 2(x + y) + 2·y × 1", "x"),
             ("-x², x²y³, x¹⁰, 2⁻¹", "-x^2 x^2*y^3 x^10 1/2"),

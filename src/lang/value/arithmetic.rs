@@ -7,7 +7,7 @@ use super::scalar::term_weight;
 use super::{Scalar, Workspace};
 use crate::exact::{FIRST_CONSTANT, Monomial, Polynomial, Rational, Var};
 use crate::lang::error::{Error, Result};
-use crate::lang::limits::{self, Budget, check_bits, check_degree, check_terms, cost};
+use crate::lang::limits::{Budget, check_bits, check_degree, check_terms, cost, monomial_count};
 
 impl Budget {
     /// One operation on two rationals. Long ones cost a greatest common divisor.
@@ -286,16 +286,35 @@ impl Workspace {
         if degree == 0 || polynomial.term_count() == 1 {
             return self.power_by_squaring(base, exponent);
         }
-        // Multiplying out takes most of its time in the second half of the factors.
-        let (terms, half) = (polynomial.term_count(), exponent as usize / 2);
-        let by_degree = limits::monomial_count(
-            polynomial.indeterminates().len() + 1,
-            half * degree as usize,
-        );
-        let halfway = limits::monomial_count(terms, half).min(by_degree) as u64;
-        self.budget
-            .foresee(halfway.saturating_mul((half * terms) as u64 * cost::TERM))?;
-        (0..exponent).try_fold(Scalar::ONE, |power, _| self.times(base, &power))
+        let (terms, k) = (polynomial.term_count(), exponent as usize);
+        let variables = polynomial.indeterminates().len();
+        let by_degree = monomial_count(variables + 1, k * degree as usize);
+        let most_terms = monomial_count(terms, k).min(by_degree) as u64;
+        // Each coefficient gains about a bit with each factor.
+        let each = cost::TERM * (1 + exponent / 64);
+        self.budget.foresee(most_terms.saturating_mul(each))?;
+        self.binomial_power(polynomial, exponent)
+    }
+
+    /// (t + r)ᵏ = Σ C(k, j)·tᵏ⁻ʲ·rʲ for the leading term t. The powers of r have far fewer terms
+    /// than those of t + r.
+    fn binomial_power(&mut self, base: &Polynomial, k: u64) -> Result<Scalar> {
+        let mut terms = base.terms().rev().map(|(m, c)| (m.clone(), c.clone()));
+        let lead = Scalar::from(terms.by_ref().take(1).collect::<Polynomial>());
+        let rest = Scalar::from(terms.collect::<Polynomial>());
+        let (mut sum, mut binomial, mut rest_power) = (Sum::default(), Rational::ONE, Scalar::ONE);
+        for j in 0..=k {
+            if j > 0 {
+                let ratio = Rational::from(k + 1 - j) / Rational::from(j);
+                binomial = self.budget.times(&binomial, &ratio)?;
+                rest_power = self.times(&rest, &rest_power)?;
+            }
+            let lead_power = self.power_by_squaring(&lead, k - j)?;
+            let factor = self.times(&lead_power, &binomial.clone().into())?;
+            let part = self.times(&factor, &rest_power)?;
+            sum.add(&mut self.budget, part, false)?;
+        }
+        Ok(sum.finish())
     }
 
     fn power_by_squaring(&mut self, base: &Scalar, exponent: u64) -> Result<Scalar> {

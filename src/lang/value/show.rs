@@ -80,12 +80,10 @@ impl Workspace {
                 if scalar.is_constant() && scalar.is_real() =>
             {
                 let near = self.enclosure(scalar)?.midpoint().to_f64();
-                let style = if (1e-5..1e15).contains(&near.abs()) {
-                    format!("{near}")
-                } else {
-                    format!("{near:e}")
-                };
-                format!("{} ≈ {style}", self.full(scalar)?)
+                match near.is_normal() {
+                    true => format!("{} ≈ {near:?}", self.full(scalar)?),
+                    false => self.full(scalar)?,
+                }
             }
             Value::Scalar(scalar) => self.full(scalar)?,
             Value::Array(array) => self.nested_list(&array.shape, &array.entries)?,
