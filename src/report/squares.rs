@@ -148,17 +148,30 @@ fn by_elimination(block: &Squares, mut most_bits: u64) -> Option<Vec<Square>> {
     Some(squares)
 }
 
-/// The squares of a block that the checker accepted, in the shorter of two forms. Their weights
-/// include the block's; its constraints are left out.
-pub fn explicit(block: &Squares, context: &Context) -> Result<Vec<Square>, Rejection> {
-    let stored = as_stored(block, context.constants);
-    let is_small = block.basis.len() <= MAX_ELIMINATION_SIDE;
-    let shorter = is_small.then(|| by_elimination(block, stored.iter().map(Square::bits).sum()));
-    let mut squares = shorter.flatten().unwrap_or(stored);
+fn weighted(
+    mut squares: Vec<Square>,
+    block: &Squares,
+    context: &Context,
+) -> Result<Vec<Square>, Rejection> {
     if let Some(weight) = &block.weight {
         for square in &mut squares {
             square.weight = context.multiply(&square.weight, weight)?;
         }
     }
     Ok(squares)
+}
+
+/// The squares of a block that the checker accepted. Their weights include the block's, and have a
+/// short common denominator. The block's constraints are left out.
+pub fn explicit(block: &Squares, context: &Context) -> Result<Vec<Square>, Rejection> {
+    weighted(as_stored(block, context.constants), block, context)
+}
+
+/// As [`explicit`], but by elimination where that is shorter to read. Each weight then has a
+/// denominator of its own.
+pub fn shortest(block: &Squares, context: &Context) -> Result<Vec<Square>, Rejection> {
+    let stored = as_stored(block, context.constants);
+    let is_small = block.basis.len() <= MAX_ELIMINATION_SIDE;
+    let shorter = is_small.then(|| by_elimination(block, stored.iter().map(Square::bits).sum()));
+    weighted(shorter.flatten().unwrap_or(stored), block, context)
 }

@@ -10,7 +10,7 @@ use crate::check::normalize::{Group, Normalize};
 use crate::check::{Goal, Nonnegativity, Rejection, Set};
 use crate::exact::Polynomial;
 use crate::report::numbers::{exact, factor};
-use crate::report::squares::{Square, explicit};
+use crate::report::squares::{Square, shortest};
 
 /// An equation up to this length takes one line, and a longer one a line for each term.
 const LINE_CHARACTERS: usize = 72;
@@ -79,7 +79,7 @@ impl<'a> Writer<'a> {
     fn squares(&self, blocks: &[Squares]) -> Result<BTreeMap<Vec<usize>, Vec<String>>, Rejection> {
         let mut sums: BTreeMap<Vec<usize>, Vec<String>> = BTreeMap::new();
         for block in blocks {
-            for square in explicit(block, self.context)? {
+            for square in shortest(block, self.context)? {
                 sums.entry(block.constraints.clone())
                     .or_default()
                     .push(self.show_square(&square));

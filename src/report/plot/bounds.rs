@@ -14,6 +14,8 @@ const RIGHT: f64 = WIDTH - 24.0;
 const TOP: f64 = 44.0;
 const BOTTOM: f64 = 304.0;
 const LEGEND_ROW: f64 = 18.0;
+/// A solver's bound is off by about this much, which the axis must not magnify.
+const NOISE: f64 = 1e-7;
 /// More dots than this would hide their line.
 const MOST_DOTS: usize = 60;
 
@@ -97,10 +99,11 @@ pub fn panel(answers: &[&Answer]) -> Option<Panel> {
         stages().flat_map(|stage| [-0.25, 0.25].map(|room| f64::from(*stage.0) + room)),
         [LEFT, RIGHT],
     );
+    let values = stages()
+        .map(|stage| *stage.1)
+        .chain(proved.iter().map(|entry| entry.0));
     let up = Axis::covering(
-        stages()
-            .map(|stage| *stage.1)
-            .chain(proved.iter().map(|entry| entry.0)),
+        values.flat_map(|value| [value - NOISE, value + NOISE]),
         [BOTTOM, TOP],
     );
     let uses = |has: fn(&Answer) -> bool| answers.iter().any(|answer| has(answer));

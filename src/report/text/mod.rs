@@ -135,7 +135,7 @@ fn statement(verified: &Verified) -> Option<String> {
     };
     (terms <= MOST_TERMS)
         .then(|| verified.statement())
-        .and_then(|text| text.lines().next().map(String::from))
+        .and_then(|text| text.lines().next_back().map(String::from))
         .filter(|text| text.len() <= MOST_CHARACTERS)
 }
 
