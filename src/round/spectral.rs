@@ -3,9 +3,9 @@
 //! At the eigenvalue itself the lifted matrix is singular, so the bound steps back by a margin and
 //! takes the shortest decimal there. The checker factors the matrix, in an order chosen here.
 
-use super::numbers::{shortest_decimal_in, simplest_near};
+use super::numbers::{dyadic, shortest_decimal_in, simplest_near};
 use crate::check::spectral::{self, Equation, Spectral};
-use crate::exact::{Interval, Rational};
+use crate::exact::{Interval, Rational, Var};
 use crate::relax::spectral::{Eigenvalue, Level, Variant};
 
 /// The weight of the penalties. The bound loses its inverse, and the checker's 62 bits must still
@@ -17,6 +17,12 @@ const MARGIN: f64 = 1e-8;
 const LEAST_MARGIN: f64 = 1e-14;
 /// Each further attempt multiplies the margin by this.
 const MARGIN_GROWTH: f64 = 30.0;
+/// An eigenvalue this near to a fraction with a denominator of so many bits is probably that one.
+const EXACT_ERROR: f64 = 1e-12;
+const EXACT_BITS: u64 = 14;
+/// The binary places of a point's stereographic coordinates. At a minimum the value's error is the
+/// square of theirs.
+const POINT_BITS: i64 = 22;
 /// A matrix of at most this side keeps its own order.
 const SMALL_SIDE: usize = 64;
 /// The checker's steps for each term of a lift, where the numbers are a few words long.
@@ -62,14 +68,12 @@ impl<'a> Rounding<'a> {
         self.order.len() * (self.order.len().max(1).ilog10() as usize + 1)
     }
 
-    /// The bound at the simplest fraction that the eigenvalue may be. It proves only where the
+    /// The bound at a short fraction that the eigenvalue may be. It proves only where the
     /// singular part of the matrix is exactly zero.
-    pub fn exact(&self) -> Candidate {
+    pub fn exact(&self) -> Option<Candidate> {
         let scale = self.level.hierarchy.scale;
-        self.at(simplest_near(
-            self.eigenvalue.value * scale,
-            MARGIN * MARGIN.sqrt() * scale,
-        ))
+        let guess = simplest_near(self.eigenvalue.value * scale, EXACT_ERROR * scale);
+        (guess.denominator().bits() <= EXACT_BITS).then(|| self.at(guess))
     }
 
     /// The bound with a margin that is small beside `tol`, and wider for each later attempt.
@@ -136,6 +140,29 @@ impl<'a> Rounding<'a> {
             proof,
         }
     }
+}
+
+/// A rational point exactly on the spheres, near a floating-point one. Each vector is projected
+/// from the pole opposite its largest coordinate, rounded, and projected back, which gives all its
+/// coordinates one short denominator.
+pub fn point_on_spheres(point: &[f64], spheres: &[Vec<Var>]) -> Option<Vec<Rational>> {
+    let mut exact = vec![Rational::ZERO; point.len()];
+    for sphere in spheres {
+        let indices = || sphere.iter().map(|&var| var as usize);
+        let pole = indices().max_by(|&a, &b| point[a].abs().total_cmp(&point[b].abs()))?;
+        for index in indices().filter(|&index| index != pole) {
+            exact[index] = dyadic(
+                &Rational::from_f64(point[index] / (1.0 + point[pole].abs()))?,
+                POINT_BITS,
+            );
+        }
+        let square: Rational = indices().map(|index| exact[index].pow(2)).sum();
+        let factor = Rational::from(2) / (Rational::ONE + square);
+        indices().for_each(|index| exact[index] *= &factor);
+        exact[pole] =
+            (factor - Rational::ONE) * Rational::from(if point[pole] < 0.0 { -1 } else { 1 });
+    }
+    Some(exact)
 }
 
 /// The square root of a nonnegative number: exact where it is rational, else to 100 bits or so.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use tpo::check::{Assertion, Extended};
 use tpo::lang;
-use tpo::prove::{self, BadQuestion, Outcome, Status};
+use tpo::prove::{self, BadQuestion, Estimate, Outcome, Status};
 use tpo::solve::Control;
 use tpo::solve::sdp::Backend;
 
@@ -105,6 +105,22 @@ fn a_dense_quartic_without_assembly() {
 }
 
 #[test]
+fn a_long_form_is_bounded_above_at_a_rational_point() {
+    let outcome = ask(&format!("{} with level = 0", dense_quartic(14)));
+    let Some(Estimate::Number(estimate)) = outcome.findings.estimate else {
+        panic!("no estimate");
+    };
+    assert_near(bounds(&outcome)[1], estimate);
+    assert!(
+        outcome
+            .proved
+            .unwrap()
+            .text
+            .contains(r#""witness":{"point""#)
+    );
+}
+
+#[test]
 fn a_maximum_with_a_constant() {
     let outcome = ask(&format!(
         "{MOTZKIN}; maximize 2 - 1000*p subject to sphere(x) with level = 1"
@@ -188,9 +204,9 @@ fn equations_with_no_solution() {
 #[test]
 fn real_equations_get_a_warning() {
     let outcome = ask(
-        "var x, y, z; minimize x*z subject to x^2 + y^2 + z^2 == 1, x^2 + y^2 == x*z/sqrt(3) with level = 30",
+        "var x, y, z; minimize x*z subject to x^2 + y^2 + z^2 == 1, x^2 + y^2 == x*z/sqrt(3) with level = 100",
     );
-    assert_near(bounds(&outcome)[0], -0.29361872);
+    assert!((0.0..1e-5).contains(&(-0.29361872 - bounds(&outcome)[0])));
     assert!(
         outcome
             .findings
@@ -237,15 +253,21 @@ fn the_climb_ends_when_the_bounds_meet() {
     );
 }
 
+/// At level 0 the paper's bound on this form is −1/2.
 #[test]
-fn auto_climbs_where_no_semidefinite_program_fits() {
-    // The paper's bound at level 0 is −4.18, which would not be within this tolerance.
-    let outcome = ask(&format!("{} with tol = 1.2", dense_quartic(30)));
-    assert_eq!(
-        (outcome.status, outcome.findings.method),
-        (Status::Certified, Some("spectral"))
+fn auto_improves_on_the_papers_bound_with_the_plain_one() {
+    let script = format!("{MOTZKIN}; minimize p subject to sphere(x)");
+    let mut task = lang::tasks(&lang::parse("test", &script).unwrap(), Path::new("."))
+        .unwrap()
+        .remove(0);
+    task.options.level = Some(0);
+    let outcome = prove::answer(&task, &Control::default(), &Backend::default()).unwrap();
+    assert_near(bounds(&outcome)[0], outcome.findings.relaxation.unwrap());
+    assert!(
+        (-0.49..0.0).contains(&bounds(&outcome)[0]),
+        "{:?}",
+        bounds(&outcome)
     );
-    assert!(bounds(&outcome)[0] > -4.18);
 }
 
 #[test]

@@ -376,6 +376,28 @@ fn equations() {
 }
 
 #[test]
+fn equations_cannot_fill_the_memory() {
+    let equations = |penalty: &str| json!(vec![json!({"real": 1, "penalty": penalty}); 2_000]);
+    let repeated = |penalty| {
+        motzkin()
+            .on(json!([sphere(), {"x1": "1"}]))
+            .with("equations", equations(penalty))
+    };
+    assert_table(vec![
+        (
+            "those without weight are skipped",
+            repeated("0").verdict(),
+            Ok(()),
+        ),
+        (
+            "the others are counted",
+            repeated("1").with("degree", json!(9_000)).verdict(),
+            fault(Rejection::TooLarge("equations")),
+        ),
+    ]);
+}
+
+#[test]
 fn enclosed_coefficients_are_universal() {
     let proof = json!({"spheres": [{"real": [0, 1]}], "degree": 1, "shift": "0"});
     let case = |polynomial: Value, lower| Case {

@@ -47,7 +47,7 @@ impl Basis {
 
         let mut coordinates = Vec::new();
         for (group, (&size, &degree)) in sizes.iter().zip(degrees).enumerate() {
-            context.charge([size as u64, u64::from(degree) + 50])?;
+            context.charge([size as u64, u64::from(degree) + 8, 64])?;
             let mut steps = vec![counts[group + 1..].iter().product(); degree as usize + 1];
             coordinates.push((group, steps.clone()));
             for _ in 1..size {

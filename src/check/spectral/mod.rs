@@ -25,6 +25,8 @@ use elimination::Rounded;
 
 /// The most terms that the lifts may add up, which bounds memory.
 pub const MAX_TERMS: usize = 30_000_000;
+/// The most words that the terms and the tables of ranks of all equations may take.
+const MAX_EQUATION_WORDS: usize = 1 << 25;
 /// The scaled diagonal stays below 2 to this power, so that a Cholesky factor fits in `i64`.
 const DIAGONAL_BITS: i64 = 124;
 
@@ -104,13 +106,29 @@ impl Spectral {
         };
         let mut forms = vec![(form, Rational::ONE), (one, -&self.plain)];
         let mut bound = &self.shift + &self.plain;
-        for equation in &self.equations {
+        let table_words = layout
+            .sizes
+            .iter()
+            .sum::<usize>()
+            .saturating_mul(self.degree as usize + 16);
+        let mut kept_words: usize = 0;
+        for equation in self
+            .equations
+            .iter()
+            .filter(|equation| !equation.penalty.is_zero())
+        {
             require!(!equation.penalty.is_negative(), Fault::NegativePenalty);
             let (parts, error) = layout.equation(equation, &goal.set, context)?;
-            forms.push((
-                layout.squared_modulus(&parts, context)?,
-                equation.penalty.clone(),
-            ));
+            let square = layout.squared_modulus(&parts, context)?;
+            let terms = square.parts[0].term_count() + square.parts[1].term_count();
+            kept_words = kept_words
+                .saturating_add(table_words)
+                .saturating_add(16 * terms);
+            require!(
+                kept_words <= MAX_EQUATION_WORDS,
+                Rejection::TooLarge("equations")
+            );
+            forms.push((square, equation.penalty.clone()));
             context.charge_arithmetic(2, bound.bits() + equation.penalty.bits() + error.bits())?;
             bound -= &equation.penalty * error;
         }

@@ -249,12 +249,7 @@ fn certify(solved: &[(Eigenvalue, Level)], route: usize, target: &mut dyn Target
 
     let is_cheap = roundings.iter().map(|rounding| rounding.steps).sum::<u64>() <= CHEAP_STEPS;
     let tol = search.options().tol.to_f64();
-    let exact = is_cheap.then(|| {
-        roundings
-            .iter()
-            .map(|rounding| Some(rounding.exact()))
-            .collect()
-    });
+    let exact = is_cheap.then(|| roundings.iter().map(Rounding::exact).collect());
     let with_margin = |attempt| {
         roundings
             .iter()

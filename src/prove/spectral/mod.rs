@@ -8,17 +8,22 @@ pub(super) use climb::{Climb, METHOD, Target, is_named};
 pub(super) use descent::least_on_spheres;
 
 use super::{BadQuestion, Bracket, Estimate, Search};
+use crate::check::point::Point;
 use crate::check::spectral::Spectral;
-use crate::check::{Assertion, Extended, Goal, Nonnegativity, Proof, Set};
-use crate::exact::{Polynomial, Rational};
+use crate::check::{Assertion, Extended, Goal, Nonnegativity, Proof, Set, Witness};
+use crate::exact::{Interval, Polynomial, Rational};
 use crate::lang::Task;
 use crate::relax::spectral::{Hierarchy, Misfit, Spheres};
+use crate::round::numbers::shortest_decimal_in;
+use crate::round::spectral::point_on_spheres;
 use crate::solve::Phase;
 
 /// The random starts of the general local search, where the set is more than spheres.
 const CONSTRAINED_STARTS: usize = 20;
 /// Up to this many terms, the general local search polishes the best point with second derivatives.
 const POLISHED_TERMS: usize = 2_000;
+/// The part of `tol` by which an upper bound exceeds the value that was found in floating point.
+const UPPER_ROOM: f64 = 0.02;
 /// A bound this far below zero may be a rounding error, so proving the inequality is still tried.
 const ROUNDING_ERROR: f64 = 1e-9;
 
@@ -47,7 +52,10 @@ pub fn optimum(bracket: &mut Bracket, search: &Search) -> Result<(), BadQuestion
             findings.points = vec![point.clone()];
         });
         if search.options().certify {
-            search.improve_upper(bracket, point);
+            let is_long = bracket.objective.term_count() > POLISHED_TERMS;
+            if !(is_long && offer_rational_point(bracket, *value, point, search).unwrap_or(false)) {
+                search.improve_upper(bracket, point);
+            }
         }
     }
     let estimate = found.map(|(value, _)| value).or(known);
@@ -57,6 +65,24 @@ pub fn optimum(bracket: &mut Bracket, search: &Search) -> Result<(), BadQuestion
         estimate,
     });
     Ok(())
+}
+
+/// Offers the upper bound at a rational point of the spheres. For a long polynomial that is far
+/// cheaper to check than a box around an irrational one. `None` if the set is more than spheres.
+fn offer_rational_point(
+    bracket: &mut Bracket,
+    value: f64,
+    point: &[f64],
+    search: &Search,
+) -> Option<bool> {
+    let spheres = Spheres::of(&bracket.objective, &bracket.set).ok()?;
+    let exact =
+        point_on_spheres(point, &spheres.groups).filter(|_| spheres.make_up(&bracket.set))?;
+    let room =
+        UPPER_ROOM * search.options().tol.to_f64().max(ROUNDING_ERROR) * value.abs().max(1.0);
+    let end = |rooms: f64| Rational::from_f64(value + rooms * room);
+    let upper = shortest_decimal_in(&Interval::between(end(1.0)?, end(2.0)?));
+    Some(bracket.offer_upper(search, upper, Witness::Point(Point::rational(exact))))
 }
 
 /// `prove` with `method = spectral`, or with `auto` where nothing else has settled it.
@@ -152,11 +178,7 @@ fn local_minimum(
 ) -> Option<(f64, Vec<f64>)> {
     let spheres = Spheres::of(objective, set).ok()?;
     let best = least_on_spheres(variables, objective, &spheres.groups, search)?;
-    let is_spheres = set
-        .constraints()
-        .filter(|constraint| !constraint.is_zero())
-        .count()
-        == spheres.groups.len();
+    let is_spheres = spheres.make_up(set);
     if is_spheres && objective.term_count() > POLISHED_TERMS {
         return Some(best);
     }

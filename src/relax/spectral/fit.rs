@@ -105,6 +105,14 @@ impl Spheres {
         })
     }
 
+    /// Whether the set has no constraints but these spheres.
+    pub fn make_up(&self, set: &Set) -> bool {
+        set.constraints()
+            .filter(|constraint| !constraint.is_zero())
+            .count()
+            == self.groups.len()
+    }
+
     /// Two terms, other than the constant, whose degrees in some sphere have different keys.
     pub fn unlike_terms(
         &self,

@@ -243,7 +243,7 @@ impl Level<'_> {
                 match variant {
                     Variant::Pencil => lanczos::least_eigenvalue(
                         &objective,
-                        Some(&self.unit.factor()?),
+                        Some(&self.unit.inverse()?),
                         seed,
                         control,
                     ),

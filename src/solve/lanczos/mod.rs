@@ -4,12 +4,14 @@
 //! No basis is kept: losing orthogonality repeats Ritz values but does not move the extreme one
 //! (Paige, 1980). Ritz values lie above the least eigenvalue, so they prove nothing.
 
+mod factor;
 mod lifted;
 mod sparse;
 mod tridiagonal;
 
+pub use factor::{Analysis, Factor, Inverse};
 pub use lifted::{Lift, LiftedOperator};
-pub use sparse::{Analysis, Factor, SparseSymmetric};
+pub use sparse::SparseSymmetric;
 
 use rayon::prelude::*;
 
@@ -47,10 +49,10 @@ pub trait Operator: Sync {
     fn apply(&self, vector: &[f64], image: &mut [f64]);
 }
 
-/// The least eigenvalue of (A, B), given the factor of B. `None` stands for the identity.
+/// The least eigenvalue of (A, B), given the inverse of B. `None` stands for the identity.
 pub fn least_eigenvalue(
     operator: &dyn Operator,
-    metric: Option<&Factor>,
+    inverse_metric: Option<&dyn Operator>,
     seed: u64,
     control: &Control,
 ) -> Result<f64, Failure> {
@@ -67,9 +69,9 @@ pub fn least_eigenvalue(
         if control.should_stop() {
             return Err(Failure::Stopped);
         }
-        vector.copy_from_slice(&next_dual);
-        if let Some(factor) = metric {
-            factor.solve(&mut vector);
+        match inverse_metric {
+            Some(inverse) => inverse.apply(&next_dual, &mut vector),
+            None => vector.copy_from_slice(&next_dual),
         }
         let length = dot(&vector, &next_dual).abs().sqrt();
         if !length.is_finite() {
@@ -160,8 +162,18 @@ impl Operator for Negated<'_> {
     }
 }
 
+/// The inner product of slices of one length, in independent lanes so that it vectorises.
 fn dot(left: &[f64], right: &[f64]) -> f64 {
-    faer::ColRef::from_slice(left).transpose() * faer::ColRef::from_slice(right)
+    const LANES: usize = 8;
+    let (left, left_rest) = left.as_chunks::<LANES>();
+    let (right, right_rest) = right.as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for (left, right) in left.iter().zip(right) {
+        for lane in 0..LANES {
+            sums[lane] += left[lane] * right[lane];
+        }
+    }
+    sums.iter().sum::<f64>() + super::local::dot(left_rest, right_rest)
 }
 
 fn subtract(target: &mut [f64], factor: f64, vector: &[f64]) {

@@ -1,19 +1,8 @@
-//! Sparse symmetric matrices, their connected blocks, and their Cholesky factors in approximate
-//! minimum degree order (Amestoy, Davis, Duff, 1996).
+//! Sparse symmetric matrices and their connected blocks.
 
-use std::sync::Arc;
-
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::cholesky::{
-    LltRef, SymbolicCholesky, SymbolicCholeskyRaw, SymmetricOrdering, factorize_symbolic_cholesky,
-};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Conj, MatMut, Par, Side};
 
-use super::{Failure, Operator};
-
-/// The most entries in a factor: 1.2 GB, and two blocks may be factored at once.
-const MAX_FACTOR_ENTRIES: usize = 150_000_000;
+use super::Operator;
 
 /// A symmetric matrix by rows, with both triangles and increasing columns.
 #[derive(Clone, Debug)]
@@ -100,27 +89,16 @@ impl SparseSymmetric {
         })
     }
 
-    /// Chooses an elimination order and finds the pattern of the factor.
-    pub fn analyse(&self) -> Result<Analysis, Failure> {
-        let order = SymmetricOrdering::Amd;
-        factorize_symbolic_cholesky(self.pattern(), Side::Lower, order, Default::default())
-            .map(|symbolic| Analysis(Arc::new(symbolic)))
-            .map_err(|_| Failure::TooLarge)
-    }
-
-    /// The Cholesky factor of a positive definite matrix.
-    pub fn factor(&self) -> Result<Factor, Failure> {
-        self.analyse()?.factor(self)
-    }
-
     pub(super) fn diagonal_entry(&self, row: usize) -> f64 {
         let entry = self.row(row).find(|&(column, _)| column == row);
         entry.map_or(0.0, |(_, value)| value)
     }
 
-    fn pattern(&self) -> SymbolicSparseColMatRef<'_, usize> {
+    pub(super) fn view(&self) -> SparseColMatRef<'_, usize, f64> {
         let side = self.dimension();
-        SymbolicSparseColMatRef::new_checked(side, side, &self.starts, None, &self.columns)
+        let pattern =
+            SymbolicSparseColMatRef::new_checked(side, side, &self.starts, None, &self.columns);
+        SparseColMatRef::new(pattern, &self.values)
     }
 }
 
@@ -141,14 +119,14 @@ impl Operator for SparseSymmetric {
 
 /// The connected components of the joint pattern of some matrices.
 pub(super) struct Blocks {
-    /// The increasing rows of each block.
+    /// The rows of each block.
     pub(super) rows: Vec<Vec<usize>>,
     /// The place of each row in its block.
     places: Vec<usize>,
 }
 
 impl Blocks {
-    pub(super) fn of(matrices: &[&SparseSymmetric; 2]) -> Self {
+    pub(super) fn of(matrices: &[&SparseSymmetric]) -> Self {
         let dimension = matrices[0].dimension();
         let mut seen = vec![false; dimension];
         let mut blocks = Self {
@@ -175,90 +153,33 @@ impl Blocks {
         blocks
     }
 
+    /// Joins the blocks into at most `count`, of about equal cost to a dense method.
+    pub(super) fn joined(mut self, count: usize) -> Self {
+        let mut shares = vec![(0, Vec::new()); count];
+        self.rows.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
+        for rows in self.rows {
+            if let Some((cost, share)) = shares.iter_mut().min_by_key(|share| share.0) {
+                *cost += rows.len().pow(2);
+                for row in rows {
+                    self.places[row] = share.len();
+                    share.push(row);
+                }
+            }
+        }
+        let rows = shares
+            .into_iter()
+            .map(|share| share.1)
+            .filter(|rows| !rows.is_empty());
+        Self {
+            rows: rows.collect(),
+            places: self.places,
+        }
+    }
+
     pub(super) fn restrict(&self, matrix: &SparseSymmetric, rows: &[usize]) -> SparseSymmetric {
         SparseSymmetric::from_rows(rows.len(), |place, out| {
             let entries = matrix.row(rows[place]);
             out.extend(entries.map(|(column, value)| (self.places[column], value)));
         })
-    }
-}
-
-/// An elimination order and the pattern of the Cholesky factor in that order.
-#[derive(Clone)]
-pub struct Analysis(Arc<SymbolicCholesky<usize>>);
-
-impl Analysis {
-    /// The rows in the order of elimination.
-    pub fn order(&self) -> Vec<usize> {
-        match self.0.perm() {
-            Some(permutation) => permutation.arrays().0.to_vec(),
-            None => (0..self.0.nrows()).collect(),
-        }
-    }
-
-    /// The number of entries in each column of the factor, or slightly more.
-    pub fn column_counts(&self) -> Vec<usize> {
-        match self.0.raw() {
-            SymbolicCholeskyRaw::Simplicial(factor) => factor
-                .col_ptr()
-                .windows(2)
-                .map(|ends| ends[1] - ends[0])
-                .collect(),
-            SymbolicCholeskyRaw::Supernodal(factor) => (0..factor.n_supernodes())
-                .flat_map(|node| {
-                    let width = factor.supernode_end()[node] - factor.supernode_begin()[node];
-                    let below = factor.supernode(node).pattern().len();
-                    (below + 1..=below + width).rev()
-                })
-                .collect(),
-        }
-    }
-
-    /// Factors a matrix with the pattern that was analysed.
-    pub fn factor(&self, matrix: &SparseSymmetric) -> Result<Factor, Failure> {
-        if self.0.len_val() > MAX_FACTOR_ENTRIES {
-            return Err(Failure::TooLarge);
-        }
-        let mut values = vec![0.0; self.0.len_val()];
-        let scratch = self
-            .0
-            .factorize_numeric_llt_scratch::<f64>(Par::Seq, Default::default());
-        let mut scratch = MemBuffer::try_new(scratch).map_err(|_| Failure::TooLarge)?;
-        self.0
-            .factorize_numeric_llt(
-                &mut values,
-                SparseColMatRef::new(matrix.pattern(), &matrix.values),
-                Side::Lower,
-                Default::default(),
-                Par::Seq,
-                MemStack::new(&mut scratch),
-                Default::default(),
-            )
-            .map_err(|_| Failure::Numerical)?;
-        Ok(Factor {
-            analysis: self.clone(),
-            values,
-        })
-    }
-}
-
-/// The Cholesky factor of a sparse matrix.
-pub struct Factor {
-    analysis: Analysis,
-    values: Vec<f64>,
-}
-
-impl Factor {
-    /// Replaces `vector` by its product with the inverse of the matrix.
-    pub fn solve(&self, vector: &mut [f64]) {
-        let symbolic = &*self.analysis.0;
-        let mut scratch = MemBuffer::new(symbolic.solve_in_place_scratch::<f64>(1, Par::Seq));
-        let side = vector.len();
-        LltRef::new(symbolic, &self.values).solve_in_place_with_conj(
-            Conj::No,
-            MatMut::from_column_major_slice_mut(vector, side, 1),
-            Par::Seq,
-            MemStack::new(&mut scratch),
-        );
     }
 }
