@@ -16,11 +16,21 @@ const PROGRESS: f64 = 0.97;
 /// The range of the damping, relative to the largest curvature. Below it the normal equations lose
 /// all their digits, and above it a step changes nothing.
 const DAMPING: std::ops::Range<f64> = 1e-15..1e6;
+/// A second step reuses the Jacobian of the first, so it is trusted only while it is this much shorter.
+const CORRECTION: f64 = 0.5;
 /// How often a step is solved again with the unknowns that it pushed below zero held there.
 const BOUND_PASSES: usize = 3;
 
 pub fn norm(a: &[f64]) -> f64 {
     dot(a, a).sqrt()
+}
+
+fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter()
+        .zip(b)
+        .map(|(a, b)| (a - b).powi(2))
+        .sum::<f64>()
+        .sqrt()
 }
 
 /// Columns = QR, by Gram–Schmidt.
@@ -168,7 +178,9 @@ pub fn descend(residual: &dyn Residual, x: &mut Vec<f64>, enough: f64, control: 
             // A long step leaves a curved valley, and a second one leads back into it.
             let trial = step(&values, x).and_then(|first| match norm(&first.0) < size {
                 true => Some(first),
-                false => step(&first.0, &first.1),
+                false => step(&first.0, &first.1).filter(|second| {
+                    distance(&second.1, &first.1) < CORRECTION * distance(&first.1, x)
+                }),
             });
             if let Some(better) = trial.filter(|trial| norm(&trial.0) < size) {
                 (values, *x) = better;

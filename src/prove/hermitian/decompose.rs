@@ -15,6 +15,9 @@ use crate::solve::Phase;
 const CLOSE: f64 = 1e-7;
 /// After so many close fits that did not round, more are unlikely to.
 const MAX_CLOSE_FITS: usize = 12;
+/// The weight of an atom, relative to the tensor, that a numerical rank may overlook.
+const LIGHT: f64 = 1e-3;
+const MAX_MISSING_ATOMS: usize = 3;
 /// The most entries of the Jacobian of a fit, which is 400 MB.
 const MAX_JACOBIAN: usize = 50_000_000;
 /// The most distinct entries for which the frame is solved in exact arithmetic.
@@ -107,8 +110,26 @@ impl<'a> Decomposer<'a> {
             .collect()
     }
 
+    /// Polishes the atoms of a measure. One whose weight is below the tolerance on ranks is missing
+    /// from them, so light points are added until the fit is close.
+    pub fn polish_atoms(&mut self, atoms: &[Vec<f64>]) -> bool {
+        let mut points = atoms.to_vec();
+        let shrink = LIGHT.powf(1.0 / f64::from(self.target.space.degree()));
+        for _ in 0..=MAX_MISSING_ATOMS {
+            if self.polish(&points) {
+                return true;
+            }
+            if self.is_within_tolerance() {
+                break;
+            }
+            let light = self.target.random_points(1, &mut self.random).concat();
+            points.push(light.into_iter().map(|x| x * shrink).collect());
+        }
+        false
+    }
+
     /// Descends from the points and rounds the result. Returns whether the question is answered.
-    pub fn polish(&mut self, points: &[Vec<f64>]) -> bool {
+    fn polish(&mut self, points: &[Vec<f64>]) -> bool {
         let (search, control) = (self.search, &self.search.control);
         let fit = control.timed(Phase::Solve, || {
             Fit::from_points(self.target, points, control)

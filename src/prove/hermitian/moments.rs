@@ -43,7 +43,7 @@ pub(super) fn decide(search: &Search, target: &Target, orders: RangeInclusive<u3
     let face = Face::of(target, &search.control).unwrap_or_default();
     let mut decomposer = Decomposer::new(search, target, &face, METHOD);
     // The zero measure has no moment matrix from which to read a rank.
-    if target.moments.iter().all(Polynomial::is_zero) && decomposer.polish(&[]) {
+    if target.moments.iter().all(Polynomial::is_zero) && decomposer.polish_atoms(&[]) {
         return;
     }
     for order in orders {
@@ -87,7 +87,7 @@ fn at_order(
     if let Some(solved) = solved {
         search.record_order(METHOD, order, solved.value() * target.unit.to_f64());
         match atoms(search, target, solved, order) {
-            Some(points) if decomposer.polish(&points) => return Ok(true),
+            Some(points) if decomposer.polish_atoms(&points) => return Ok(true),
             Some(_) => decomposer.prove_distance(),
             None => search.attempt(format!("{METHOD}, order {order}: no truncation is flat")),
         }
