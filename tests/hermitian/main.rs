@@ -1,0 +1,7 @@
+//! Complete positivity and Hermitian copositivity.
+
+mod answers;
+mod least_squares;
+mod properties;
+mod rules;
+mod tensors;
