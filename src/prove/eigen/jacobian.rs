@@ -220,8 +220,8 @@ impl Descent<'_> {
                 .search
                 .control
                 .report(|| format!("jacobian: eigenvalue {value}"));
+            self.samples.is_exhaustive &= is_flat || self.setting.is_on_continuum(&samples[0]);
             self.samples.others.extend(samples);
-            self.samples.is_exhaustive &= is_flat;
             cap = Some(self.separate(value)?);
         }
     }

@@ -212,7 +212,7 @@ impl Setting<'_> {
     }
 
     /// Whether some coordinate can be pushed aside, with an eigenvector of the same value nearby.
-    fn is_on_continuum(&self, sample: &Sample) -> bool {
+    pub fn is_on_continuum(&self, sample: &Sample) -> bool {
         let length = norm(&sample.vector);
         let pushes =
             (0..sample.vector.len()).flat_map(|k| [(k, CONTINUUM_MOVE), (k, -CONTINUUM_MOVE)]);
