@@ -278,7 +278,8 @@ impl Lu {
         }
         let rows = self.entries.chunks_exact(self.size).enumerate();
         for (k, row) in rows.clone() {
-            vector[k] = vector[k] - dot(&row[..k], &vector[..k]);
+            let known = dot(&row[..k], &vector[..k]);
+            vector[k] -= known;
         }
         for (k, row) in rows.rev() {
             vector[k] = (vector[k] - dot(&row[k + 1..], &vector[k + 1..])) * row[k];

@@ -189,7 +189,11 @@ impl Ideal {
                 exact.push(Vec::new());
                 continue;
             }
-            let (result, parts, divisor) = repeat(record, &exact, effort)?;
+            let Reduction {
+                result,
+                parts,
+                divisor,
+            } = repeat(record, &exact, effort)?;
             let mut sum: BTreeMap<usize, Polynomial> = BTreeMap::new();
             for (Multiple { source, factor }, coefficient) in parts {
                 let scale = self.equations.get(source).map_or(&Rational::ONE, |e| &e.1);
@@ -295,13 +299,15 @@ fn ancestors(records: &[Record], wanted: &[usize]) -> Vec<bool> {
     needed
 }
 
-/// Repeats one reduction without fractions. The result is the sum of the parts over the divisor.
-/// `None` also if the prime was unlucky.
-fn repeat(
-    record: &Record,
-    exact: &[Primitive],
-    effort: &mut Effort,
-) -> Option<(Primitive, Vec<(Multiple, BigInt)>, BigInt)> {
+/// The result is the sum of the parts over the divisor.
+struct Reduction {
+    result: Primitive,
+    parts: Vec<(Multiple, BigInt)>,
+    divisor: BigInt,
+}
+
+/// Repeats one reduction without fractions. `None` also if the prime was unlucky.
+fn repeat(record: &Record, exact: &[Primitive], effort: &mut Effort) -> Option<Reduction> {
     let mut parts = Vec::new();
     let mut sum: FxHashMap<Term, BigInt> = match record.start {
         Start::Given => return None,
@@ -339,7 +345,11 @@ fn repeat(
         .iter()
         .fold(BigInt::zero(), |content, term| gcd(&content, &term.1));
     result.iter_mut().for_each(|term| term.1 /= &content);
-    (result.first()?.0 == record.residues.first()?.0).then_some((result, parts, content))
+    (result.first()?.0 == record.residues.first()?.0).then_some(Reduction {
+        result,
+        parts,
+        divisor: content,
+    })
 }
 
 /// What a product of two integers costs, in operations on short terms.

@@ -70,6 +70,8 @@ pub struct Trace {
     pub ring: Ring,
     pub records: Vec<Record>,
     basis: Vec<Element>,
+    /// The minimal elements, each with the sieve of its leading term.
+    sieves: Vec<(u64, usize)>,
     pairs: Vec<Pair>,
 
     sum: Accumulator,
@@ -92,6 +94,7 @@ impl Trace {
             ring,
             records,
             basis: Vec::new(),
+            sieves: Vec::new(),
             pairs: Vec::new(),
 
             sum: Accumulator::default(),
@@ -201,7 +204,7 @@ impl Trace {
         let element = &self.basis[element];
         Multiple {
             source: element.record,
-            factor: lead / element.lead,
+            factor: lead.over(element.lead),
         }
     }
 
@@ -216,12 +219,17 @@ impl Trace {
     }
 
     fn reducer(&self, term: Term) -> Option<Multiple> {
-        let divides =
-            |element: &Element| element.minimal && !term.marked && element.lead.divides(&term);
-        self.basis
+        if term.marked {
+            return None;
+        }
+        let lacking = !self.ring.sieve(&term);
+        let divides = |&&(sieve, index): &&(u64, usize)| {
+            sieve & lacking == 0 && self.basis[index].lead.divides(&term)
+        };
+        self.sieves
             .iter()
-            .position(divides)
-            .map(|index| self.multiple(index, term))
+            .find(divides)
+            .map(|&(_, index)| self.multiple(index, term))
     }
 
     /// Cancels each term of `start` for which `reducer` has a multiple.
@@ -322,6 +330,8 @@ impl Trace {
         self.basis
             .iter_mut()
             .for_each(|old| old.minimal &= !lead.divides(&old.lead));
+        self.sieves.retain(|entry| self.basis[entry.1].minimal);
+        self.sieves.push((self.ring.sieve(&lead), index));
         self.basis.push(Element {
             lead,
             record: self.records.len(),

@@ -1,7 +1,7 @@
 //! Packed monomials in a weighted reverse lexicographic order.
 
 use std::cmp::Ordering;
-use std::ops::{Div, Mul};
+use std::ops::Mul;
 
 use crate::exact::{Monomial, Var};
 
@@ -30,6 +30,15 @@ impl Term {
         (0..WORDS).all(fits)
     }
 
+    /// The quotient by a term that divides this one.
+    pub fn over(self, divisor: Self) -> Self {
+        Self {
+            marked: self.marked,
+            degree: self.degree - divisor.degree,
+            exponents: std::array::from_fn(|k| self.exponents[k] - divisor.exponents[k]),
+        }
+    }
+
     /// Whether an exponent has outgrown its bits.
     pub fn overflows(&self) -> bool {
         self.exponents.iter().any(|word| word & GUARDS != 0)
@@ -48,18 +57,6 @@ impl Mul for Term {
             marked: self.marked || other.marked,
             degree: self.degree + other.degree,
             exponents: std::array::from_fn(|k| self.exponents[k] + other.exponents[k]),
-        }
-    }
-}
-
-impl Div for Term {
-    type Output = Self;
-
-    fn div(self, divisor: Self) -> Self {
-        Self {
-            marked: self.marked,
-            degree: self.degree - divisor.degree,
-            exponents: std::array::from_fn(|k| self.exponents[k] - divisor.exponents[k]),
         }
     }
 }
@@ -126,6 +123,17 @@ impl Ring {
                 .enumerate()
                 .map(|(position, var)| (var, term.exponent(position))),
         )
+    }
+
+    /// The small exponents in unary. A divisor of the term has no bit that the term lacks.
+    pub fn sieve(&self, term: &Term) -> u64 {
+        let width = u64::BITS / self.0.len().max(2) as u32;
+        let unary = |position: usize| {
+            ((1 << term.exponent(position).min(width)) - 1) << (position as u32 * width)
+        };
+        (0..self.0.len())
+            .map(unary)
+            .fold(0, |bits, more: u64| bits | more)
     }
 
     pub fn lcm(&self, a: &Term, b: &Term) -> Term {
