@@ -134,26 +134,21 @@ impl<'a> Decomposer<'a> {
         let fit = control.timed(Phase::Solve, || {
             Fit::from_points(self.target, points, control)
         });
-        if fit.error < CLOSE {
-            self.close_fits += 1;
-            if !search.options().certify {
-                self.record_terms(&approximate(self.target, &fit), true);
-                estimate(search, self.method, true);
-                return true;
-            }
-            let exact = control.timed(Phase::Round, || self.rounder.round(&fit, &mut self.random));
-            if exact.is_some_and(|exact| self.offer(exact)) {
-                return true;
-            }
-        }
         if self.best.as_ref().is_none_or(|best| fit.error < best.error) {
-            self.best = Some(fit);
-            // Rounding may be slow, and the time may run out in the next attempt.
-            if self.close_fits > 0 {
-                self.prove_distance();
-            }
+            self.best = Some(fit.clone());
         }
-        false
+        if fit.error >= CLOSE || fit.error.is_nan() {
+            return false;
+        }
+        self.close_fits += 1;
+        // The distance comes first, as the time may run out while the fit is rounded.
+        self.prove_distance();
+        if !search.options().certify {
+            estimate(search, self.method, true);
+            return true;
+        }
+        let exact = control.timed(Phase::Round, || self.rounder.round(&fit, &mut self.random));
+        exact.is_some_and(|exact| self.offer(exact))
     }
 
     fn offer(&self, exact: Decomposition) -> bool {
