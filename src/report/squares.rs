@@ -2,16 +2,20 @@
 //! diagonally dominant matrix, with |r| ≤ m, is spent by
 //! 2r·ab = (m + r)/2 · (a + b)² + (m − r)/2 · (a − b)² − m·a² − m·b².
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigInt;
 
 use crate::check::identity::Squares;
 use crate::check::{Context, Rejection};
-use crate::exact::{Constants, Polynomial, Rational, gcd, lcm};
+use crate::exact::{Constants, Monomial, Polynomial, Rational, gcd, lcm};
+use crate::round::gram::{explicit_squares, factored_squares};
 
-/// The largest side at which exact elimination is tried. Its numbers grow with each pivot.
-const MAX_ELIMINATION_SIDE: usize = 30;
+/// The largest Gram matrix that is split anew. Exact elimination grows its numbers with each pivot.
+const MAX_SIDE: usize = 30;
+
+/// Turns a Gram matrix and its basis into a block of squares.
+type Split = fn(&[Vec<Rational>], &[Polynomial]) -> Option<Squares>;
 
 /// weight · base². The weight is a nonnegative polynomial in the constants, and the base has
 /// coprime whole coefficients.
@@ -100,59 +104,52 @@ fn as_stored(block: &Squares, constants: &Constants) -> Vec<Square> {
         .collect()
 }
 
-/// The Gram matrix, if it is rational.
-fn gram(block: &Squares) -> Option<Vec<Vec<Rational>>> {
-    let side = block.basis.len();
-    let row = |i: usize| block.factor.rows.get(i).map_or(&[][..], Vec::as_slice);
-    let product = |i, j| {
-        row(i)
-            .iter()
-            .zip(row(j))
-            .map(|(a, b)| a * b)
-            .sum::<Rational>()
-            * &block.factor.scale
-    };
-    let mut matrix: Vec<Vec<Rational>> = (0..side)
-        .map(|i| (0..side).map(|j| product(i, j)).collect())
+/// The same sum, split anew from its Gram matrix over its monomials, if that is rational and small.
+fn split_anew(squares: &[Square], constants: &Constants, split: Split) -> Option<Vec<Square>> {
+    let monomials: BTreeSet<&Monomial> = squares
+        .iter()
+        .flat_map(|square| square.base.monomials())
         .collect();
-    for (i, j, entry) in &block.remainder {
-        matrix[*i][*j] += entry.as_rational()?;
-        matrix[*j][*i] = matrix[*i][*j].clone();
+    if !(1..=MAX_SIDE).contains(&monomials.len()) {
+        return None;
     }
-    Some(matrix)
-}
-
-/// One square for each pivot of a semidefinite matrix (Lagrange), unless they take more than
-/// `most_bits`.
-fn by_elimination(block: &Squares, mut most_bits: u64) -> Option<Vec<Square>> {
-    let mut matrix = gram(block)?;
-    let mut squares = Vec::new();
-    while let Some(last) = matrix.pop() {
-        let side = matrix.len();
-        let Some(inverse) = last[side].recip() else {
-            continue;
-        };
-        for (row, factor) in matrix.iter_mut().zip(&last) {
-            let factor = factor * &inverse;
-            row.iter_mut()
-                .zip(&last[..side])
-                .for_each(|(entry, above)| *entry -= &factor * above);
+    let places: BTreeMap<&Monomial, usize> = monomials.iter().copied().zip(0..).collect();
+    let mut gram = vec![vec![Rational::ZERO; places.len()]; places.len()];
+    for Square { weight, base } in squares {
+        let weight = weight.as_rational()?;
+        for (row, a) in base.terms() {
+            for (column, b) in base.terms() {
+                gram[places[row]][places[column]] += &weight * (a * b);
+            }
         }
-        let square = Square::new(
-            inverse.into(),
-            combination(last[..=side].iter().zip(&block.basis)),
-        );
-        most_bits = most_bits.checked_sub(square.as_ref().map_or(0, Square::bits))?;
-        squares.extend(square);
     }
-    Some(squares)
+    let basis: Vec<Polynomial> = monomials
+        .into_iter()
+        .cloned()
+        .map(Polynomial::from)
+        .collect();
+    let squares = as_stored(&split(&gram, &basis)?, constants);
+    let is_positive = |square: &Square| {
+        square
+            .weight
+            .as_rational()
+            .is_some_and(|weight| weight.is_positive())
+    };
+    squares.iter().all(is_positive).then_some(squares)
 }
 
-fn weighted(
-    mut squares: Vec<Square>,
+/// The squares of a block that the checker accepted, as they are stored or as `split` gives them,
+/// whichever costs less. Their weights include the block's; its constraints are left out.
+fn cheaper(
     block: &Squares,
     context: &Context,
+    split: Split,
+    cost: fn(&[Square]) -> u64,
 ) -> Result<Vec<Square>, Rejection> {
+    let stored = as_stored(block, context.constants);
+    let other =
+        split_anew(&stored, context.constants, split).filter(|other| cost(other) < cost(&stored));
+    let mut squares = other.unwrap_or(stored);
     if let Some(weight) = &block.weight {
         for square in &mut squares {
             square.weight = context.multiply(&square.weight, weight)?;
@@ -161,17 +158,17 @@ fn weighted(
     Ok(squares)
 }
 
-/// The squares of a block that the checker accepted. Their weights include the block's, and have a
-/// short common denominator. The block's constraints are left out.
-pub fn explicit(block: &Squares, context: &Context) -> Result<Vec<Square>, Rejection> {
-    weighted(as_stored(block, context.constants), block, context)
+/// The squares of a block in the form that is shortest to read.
+pub fn shortest(block: &Squares, context: &Context) -> Result<Vec<Square>, Rejection> {
+    cheaper(block, context, explicit_squares, |squares| {
+        squares.iter().map(Square::bits).sum()
+    })
 }
 
-/// As [`explicit`], but by elimination where that is shorter to read. Each weight then has a
-/// denominator of its own.
-pub fn shortest(block: &Squares, context: &Context) -> Result<Vec<Square>, Rejection> {
-    let stored = as_stored(block, context.constants);
-    let is_small = block.basis.len() <= MAX_ELIMINATION_SIDE;
-    let shorter = is_small.then(|| by_elimination(block, stored.iter().map(Square::bits).sum()));
-    weighted(shorter.flatten().unwrap_or(stored), block, context)
+/// The squares of a block in the form whose weights have the shortest common denominator. Exact
+/// elimination gives each weight its own, where a rounded factor gives powers of two.
+pub fn commensurate(block: &Squares, context: &Context) -> Result<Vec<Square>, Rejection> {
+    cheaper(block, context, factored_squares, |squares| {
+        common_denominator(squares.iter().map(|square| &square.weight)).bits()
+    })
 }

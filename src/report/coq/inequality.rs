@@ -6,7 +6,7 @@ use super::{File, Obstacle};
 use crate::check::identity::{Identity, Squares};
 use crate::check::{Goal, Nonnegativity, Set};
 use crate::exact::{Polynomial, Rational};
-use crate::report::squares::{Square, common_denominator, explicit};
+use crate::report::squares::{Square, commensurate, common_denominator};
 
 /// The points that are tried for one at which a multiplier is positive. By the Schwartz–Zippel
 /// lemma at least half of them will do.
@@ -127,7 +127,7 @@ impl File<'_> {
         let blocks: Result<Vec<_>, _> = identity
             .squares
             .iter()
-            .map(|block| explicit(block, self.context))
+            .map(|block| commensurate(block, self.context))
             .collect();
         let (blocks, margin) = (blocks?, Polynomial::from(identity.margin.clone()));
         let weights = blocks.iter().flatten().map(|square| &square.weight);
@@ -237,7 +237,7 @@ impl File<'_> {
         );
         let mut squares = Vec::new();
         for block in blocks {
-            squares.extend(explicit(block, self.context)?);
+            squares.extend(commensurate(block, self.context)?);
         }
         let scale = Rational::from(common_denominator(
             squares.iter().map(|square| &square.weight),
