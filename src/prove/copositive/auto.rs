@@ -13,6 +13,7 @@ use crate::prove::Search;
 use crate::prove::polynomial::Effort;
 use crate::relax::frame::Frame;
 use crate::relax::lasserre::{Plan, Products};
+use crate::relax::monomials::monomials;
 use crate::round::copositive::Violations;
 use crate::round::gram::{explicit_squares, factored_squares};
 
@@ -195,8 +196,14 @@ pub fn identity(
     multiplier: Option<Polynomial>,
 ) -> Option<Nonnegativity> {
     let degree = goal.polynomial.degree() + multiplier.as_ref().map_or(0, Polynomial::degree);
+    // Only products of the degree's parity can take part, and the others may be far more.
+    let takes_part =
+        |m: &Monomial| m.powers().len() as u32 == m.degree() && m.degree() % 2 == degree % 2;
+    let candidates = monomials(&Vec::from_iter(0..goal.variables as Var), 1..=degree);
+    let factors = |m: Monomial| m.powers().iter().map(|power| power.0 as usize).collect();
+    let products = candidates.into_iter().filter(takes_part).map(factors);
     let plan = Plan {
-        products: Products::All,
+        products: Products::These(products.collect()),
         multiplier,
         ..Plan::at(degree.div_ceil(2))
     };
