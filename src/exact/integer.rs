@@ -10,6 +10,9 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
     let (Some(twos_a), Some(twos_b)) = (a.trailing_zeros(), b.trailing_zeros()) else {
         return a.abs() + b.abs();
     };
+    if a.bits() == twos_a + 1 || b.bits() == twos_b + 1 {
+        return BigInt::from(1) << twos_a.min(twos_b);
+    }
     let (mut a, mut b) = (a.abs() >> twos_a, b.abs() >> twos_b);
     loop {
         if a < b {
@@ -28,6 +31,14 @@ pub fn gcd(a: &BigInt, b: &BigInt) -> BigInt {
                 (b, remainder)
             }
         };
+    }
+}
+
+/// a / b, for a positive b that divides a. Most such divisors are powers of two.
+pub(super) fn exact_quotient(a: &BigInt, b: &BigInt) -> BigInt {
+    match b.trailing_zeros() {
+        Some(twos) if b.bits() == twos + 1 => a >> twos,
+        _ => a / b,
     }
 }
 

@@ -11,7 +11,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-use super::gcd;
+use super::integer::{exact_quotient as over, gcd};
 
 /// The longest numeral that is read from text.
 pub const MAX_DIGITS: usize = 200_000;
@@ -178,10 +178,10 @@ impl Rational {
         self.with_parts(|a, b| {
             other.with_parts(|c, d| {
                 let g = if b == d { b.clone() } else { gcd(b, d) };
-                let b = b / &g;
-                let sum = a * (d / &g) + c * &b;
+                let b = over(b, &g);
+                let sum = a * over(d, &g) + c * &b;
                 let h = gcd(&sum, &g);
-                Self::coprime(sum / &h, b * (d / &h))
+                Self::coprime(over(&sum, &h), b * over(d, &h))
             })
         })
     }
@@ -198,7 +198,7 @@ impl Rational {
         self.with_parts(|a, b| {
             other.with_parts(|c, d| {
                 let (g, h) = (gcd(a, d), gcd(c, b));
-                Self::coprime((a / &g) * (c / &h), (b / &h) * (d / &g))
+                Self::coprime(over(a, &g) * over(c, &h), over(b, &h) * over(d, &g))
             })
         })
     }

@@ -12,7 +12,7 @@ fn integer(random: &mut fastrand::Rng) -> BigInt {
     let size = match random.u8(..4) {
         0 => BigInt::from(random.u8(..13)),
         1 => (BigInt::from(1) << random.choice([31, 62, 63, 64]).unwrap()) + random.i8(-2..3),
-        2 => BigInt::from(random.u64(..)),
+        2 => BigInt::from(random.choice([1, 3, u64::MAX]).unwrap()) << random.u8(..),
         _ => (0..random.u8(1..9)).fold(BigInt::from(1), |product, _| product * random.u64(1..)),
     };
     if random.bool() { -size } else { size }

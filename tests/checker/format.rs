@@ -58,7 +58,7 @@ fn refuses_what_would_be_copied_or_printed_at_great_length() {
     }
 
     // The conditions of Critical are far longer than the claim, and each refutation copies them.
-    let n = 150;
+    let n = 300;
     let sum = |value: &str| Value::from_iter((1..=n).map(|i| (format!("x{i}"), json!(value))));
     let (mut simplex, mut proof) = (sum("1"), json!({"identity": {"squares": []}}));
     simplex["1"] = json!("-1");
