@@ -77,7 +77,9 @@ impl Rows {
         for (monomial, factor) in terms {
             if !self.forms.contains_key(&monomial) {
                 let form = if let Some(lowered) = ideal.lowered(&monomial) {
-                    self.column(lowered.into_iter(), ideal)
+                    let form = self.column(lowered.into_iter(), ideal).into_iter();
+                    form.map(|(row, value)| (row, ideal.shortened(value)))
+                        .collect()
                 } else {
                     self.monomials.push(monomial.clone());
                     vec![(self.monomials.len() as u32 - 1, Rational::ONE)]

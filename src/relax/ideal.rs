@@ -1,5 +1,8 @@
 //! Exact elimination of equalities: the span of their multiples up to a degree, in echelon form
 //! (Macaulay, 1902). Each row remembers how it arose, so the cofactors can be recovered.
+//!
+//! Exact rows can swell to thousands of digits. They may then be rounded instead, and what that
+//! leaves out is put back with the other rounding errors.
 
 use std::collections::BTreeMap;
 
@@ -9,10 +12,27 @@ use super::monomials::{SignSymmetry, monomials};
 use crate::exact::{Monomial, Polynomial, Rational, Var};
 use crate::solve::Control;
 
+/// The work, in products of machine words, after which exact rows count as swollen: about
+/// half a second.
+const SWOLLEN_WORK: u64 = 10_000_000;
+/// Rounded numbers keep this many bits. A sum that loses more than half of them is taken for zero.
+const ROUNDED_BITS: i64 = 192;
+
+/// What becomes of rows that swell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Swelling {
+    #[default]
+    Endure,
+    Refuse,
+    Round,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Ideal {
     rows: Vec<Row>,
     by_lead: FxHashMap<Monomial, usize>,
+    swelling: Swelling,
+    work: u64,
 }
 
 /// lead + tail = scale · (shift · equality − Σ c · row k), over the pairs (k, c) in `used`.
@@ -29,8 +49,40 @@ struct Row {
 type Terms = BTreeMap<Monomial, Rational>;
 
 impl Ideal {
+    pub fn new(swelling: Swelling) -> Self {
+        Self {
+            swelling,
+            ..Self::default()
+        }
+    }
+
+    pub fn is_swollen(&self) -> bool {
+        self.work > SWOLLEN_WORK
+    }
+
+    /// The number itself, or a shorter one near it once rows are rounded.
+    pub fn shortened(&self, value: Rational) -> Rational {
+        if self.swelling != Swelling::Round || !self.is_swollen() || value.is_zero() {
+            return value;
+        }
+        let (top, bottom) = (value.numerator(), value.denominator());
+        if top.bits() <= 2 * ROUNDED_BITS as u64
+            && bottom.trailing_zeros() == Some(bottom.bits() - 1)
+        {
+            return value;
+        }
+        let shift = ROUNDED_BITS - value.binary_exponent();
+        let digits = if shift >= 0 {
+            (top << shift) / bottom
+        } else {
+            top / (bottom << -shift)
+        };
+        Rational::from(digits) * Rational::power_of_two(-shift)
+    }
+
     /// Adds the multiples of degree at most `degree` of the numbered equalities, by monomials in
-    /// `variables`. With a symmetry, only those that it keeps. Fails if the control stops it.
+    /// `variables`. With a symmetry, only those that it keeps. Fails if the control stops it, or if
+    /// swelling is refused.
     pub fn extend(
         &mut self,
         equalities: &[(usize, &Polynomial)],
@@ -80,11 +132,22 @@ impl Ideal {
             .collect();
         let (mut used, mut remainder) = (Vec::new(), Vec::new());
         while let Some((lead, coefficient)) = terms.pop_last() {
-            if control.should_stop() {
+            if control.should_stop() || self.swelling == Swelling::Refuse && self.is_swollen() {
                 return None;
             }
             match self.by_lead.get(&lead) {
                 Some(&row) => {
+                    if !self.is_swollen() {
+                        let words = |value: &Rational| (value.bits() + coefficient.bits()) / 64;
+                        self.work += self.rows[row]
+                            .tail
+                            .iter()
+                            .map(|term| words(&term.1).pow(2))
+                            .sum::<u64>();
+                        if self.is_swollen() {
+                            self.shorten_rows();
+                        }
+                    }
                     self.subtract_tail(&mut terms, row, &coefficient);
                     used.push((row, coefficient));
                 }
@@ -93,8 +156,10 @@ impl Ideal {
         }
         let mut remainder = remainder.into_iter();
         if let Some((lead, coefficient)) = remainder.next() {
-            let scale = Rational::ONE / coefficient;
-            let tail = remainder.map(|(m, c)| (m, c * &scale)).collect();
+            let scale = self.shortened(Rational::ONE / coefficient);
+            let tail = remainder
+                .map(|(m, c)| (m, self.shortened(c * &scale)))
+                .collect();
             self.by_lead.insert(lead.clone(), self.rows.len());
             self.rows.push(Row {
                 lead,
@@ -108,13 +173,28 @@ impl Ideal {
         Some(())
     }
 
+    fn shorten_rows(&mut self) {
+        let mut rows = std::mem::take(&mut self.rows);
+        for (_, coefficient) in rows.iter_mut().flat_map(|row| &mut row.tail) {
+            *coefficient = self.shortened(std::mem::take(coefficient));
+        }
+        self.rows = rows;
+    }
+
     fn subtract_tail(&self, terms: &mut Terms, row: usize, factor: &Rational) {
+        let is_rounded = self.swelling == Swelling::Round && self.is_swollen();
         for (monomial, coefficient) in &self.rows[row].tail {
-            let change = factor * coefficient;
-            match terms.get_mut(monomial) {
-                Some(value) if *value == change => drop(terms.remove(monomial)),
-                Some(value) => *value -= change,
-                None => drop(terms.insert(monomial.clone(), -change)),
+            let change = self.shortened(factor * coefficient);
+            let Some(value) = terms.get_mut(monomial) else {
+                terms.insert(monomial.clone(), -change);
+                continue;
+            };
+            *value = self.shortened(&*value - &change);
+            if value.is_zero()
+                || is_rounded
+                    && value.binary_exponent() < change.binary_exponent() - ROUNDED_BITS / 2
+            {
+                terms.remove(monomial);
             }
         }
     }
@@ -156,9 +236,9 @@ impl Ideal {
         let mut cofactors: BTreeMap<usize, Polynomial> = BTreeMap::new();
         while let Some((row, quotient)) = quotients.pop_last() {
             let row = &self.rows[row];
-            let weight = quotient * &row.scale;
+            let weight = self.shortened(self.shortened(quotient) * &row.scale);
             for (earlier, coefficient) in &row.used {
-                *quotients.entry(*earlier).or_default() -= &weight * coefficient;
+                *quotients.entry(*earlier).or_default() -= self.shortened(&weight * coefficient);
             }
             cofactors
                 .entry(row.equality)

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::Obstacle;
 use super::frame::{Frame, normaliser};
 use super::gram::{GramBlock, GramProgram, Role};
-use super::ideal::Ideal;
+use super::ideal::{Ideal, Swelling};
 use super::layout::{Layout, Size};
 use super::moments::Moments;
 use super::monomials::count;
@@ -137,6 +137,8 @@ pub enum Aim {
     Bound,
     /// An identity for p itself.
     Identity,
+    /// The same, with room in the squares for the errors of a rounded elimination.
+    LooseIdentity,
 }
 
 /// A relaxation that is laid out but not yet built.
@@ -150,6 +152,7 @@ pub struct Relaxation {
     pub scale: Rational,
     pub size: Size,
     pub plan: Plan,
+    pub swelling: Swelling,
     slope: Option<Polynomial>,
     layout: Layout,
 }
@@ -196,7 +199,8 @@ impl Relaxation {
             .collect();
         // What the model leaves out of an equality must fit into the squares, so they keep the
         // monomials that it would lower.
-        let reduces = |h: &Polynomial| aim == Aim::Bound || !h.has_constants();
+        let reduces =
+            |h: &Polynomial| aim == Aim::Bound || aim == Aim::Identity && !h.has_constants();
         let reduces: Vec<bool> = goal.set.equalities.iter().map(reduces).collect();
         let layout = Layout::new(&support, &model.set, &reduces, plan, control)?;
         let scale = normaliser(&model.polynomial);
@@ -207,9 +211,19 @@ impl Relaxation {
             scale,
             size: layout.size()?,
             plan: plan.clone(),
+            swelling: if aim == Aim::Identity {
+                Swelling::Refuse
+            } else {
+                Swelling::Round
+            },
             slope,
             layout,
         })
+    }
+
+    /// Whether a solution leaves a residual that the squares must absorb.
+    pub fn is_approximate(&self) -> bool {
+        self.goal != self.model || self.swelling == Swelling::Round
     }
 
     /// Makes the bound that of p − γ · slope, for a slope in the coordinates of the frame.
@@ -232,7 +246,7 @@ impl Relaxation {
             degree,
             ..
         } = &self.layout;
-        let mut ideal = Ideal::default();
+        let mut ideal = Ideal::new(self.swelling);
         for clique in cliques {
             let equalities = clique.equalities.iter().filter(|&&j| chosen(j));
             let equalities: Vec<_> = equalities
@@ -247,7 +261,7 @@ impl Relaxation {
                     "{multiples:.1e} multiples of the equalities"
                 )));
             }
-            ideal
+            if ideal
                 .extend(
                     &equalities,
                     &clique.variables,
@@ -255,7 +269,11 @@ impl Relaxation {
                     Some(symmetry),
                     control,
                 )
-                .ok_or(Obstacle::Stopped)?;
+                .is_none()
+            {
+                Obstacle::unless_stopped(control)?;
+                return Err(Obstacle::Swollen);
+            }
         }
         Ok(ideal)
     }

@@ -14,6 +14,8 @@ pub enum Obstacle {
     /// The relaxation has no solution, so this member of the hierarchy cannot prove the goal.
     #[error("no identity of this shape exists")]
     Infeasible,
+    #[error("the equalities could not be eliminated with numbers of a usable length")]
+    Swollen,
     #[error("{0}")]
     NoProof(&'static str),
 }

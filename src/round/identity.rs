@@ -9,7 +9,7 @@ use crate::check::identity::{Identity, Squares};
 use crate::check::{Context, Goal};
 use crate::exact::{Monomial, Polynomial, Rational};
 use crate::relax::gram::{Column, GramProgram, Role};
-use crate::relax::ideal::Ideal;
+use crate::relax::ideal::{Ideal, Swelling};
 use crate::relax::lasserre::{Relaxation, rational_model};
 use crate::solve::Control;
 use crate::solve::dense::Wide;
@@ -35,7 +35,7 @@ pub struct Rounding<'a> {
 impl Rounding<'_> {
     /// An identity for s·p, in the variables of the problem, without the proof about s.
     pub fn identity(&self, program: &GramProgram, primal: &[BlockValue]) -> Option<Identity> {
-        let coarse = program.columns.len() <= SMALL_PROGRAM && !self.has_constants();
+        let coarse = program.columns.len() <= SMALL_PROGRAM && !self.relaxation.is_approximate();
         let coarse = COARSE_GRIDS
             .iter()
             .filter(|_| coarse)
@@ -50,8 +50,8 @@ impl Rounding<'_> {
 
         let Relaxation { model, frame, .. } = self.relaxation;
         self.add_cofactors(&mut identity, model, &program.ideal)?;
-        if self.has_constants() {
-            self.absorb_constants(&mut identity, program)?;
+        if self.relaxation.is_approximate() {
+            self.absorb_residual(&mut identity, program)?;
         }
         identity.squares.retain(|squares| !squares.basis.is_empty());
         let bases = identity
@@ -62,10 +62,6 @@ impl Rounding<'_> {
             .chain(identity.cofactors.iter_mut().map(|pair| &mut pair.1))
             .for_each(|p| *p = frame.undo(p));
         Some(identity)
-    }
-
-    fn has_constants(&self) -> bool {
-        self.relaxation.goal != self.relaxation.model
     }
 
     /// Exact solutions of the equations, near the given ones.
@@ -128,7 +124,9 @@ impl Rounding<'_> {
                 identity.squares.push(Squares::default());
                 continue;
             };
-            let squares = match explicit || matrix.len() <= EXPLICIT_SIDE && !self.has_constants() {
+            let squares = match explicit
+                || matrix.len() <= EXPLICIT_SIDE && !self.relaxation.is_approximate()
+            {
                 true => explicit_squares(matrix, &block.basis)?,
                 false => factored_squares(matrix, &block.basis)?,
             };
@@ -157,21 +155,22 @@ impl Rounding<'_> {
         Some(())
     }
 
-    /// Turns an identity for the model into one for all values of the constants.
+    /// Turns an identity for the model, or one that a rounded elimination left slightly wrong, into
+    /// an exact one for all values of the constants.
     ///
     /// What is missing is Σ κ·r over monomials κ in the constants. With a number k near each κ, it
     /// is Σ (κ − k)·r + Σ k·r, and every part is tiny. So the remainders can take them.
-    fn absorb_constants(&self, identity: &mut Identity, program: &GramProgram) -> Option<()> {
+    fn absorb_residual(&self, identity: &mut Identity, program: &GramProgram) -> Option<()> {
         let Relaxation { goal, .. } = self.relaxation;
         let plain = |role: &Role| matches!(role, Role::Product(list) if list.iter().all(|&i| !goal.set.inequalities[i].has_constants()));
         let places: Vec<usize> = (0..program.blocks.len())
             .filter(|&k| plain(&program.blocks[k].role))
             .collect();
         let blocks = places.iter().map(|&k| program.blocks[k].clone()).collect();
-        let ideal = self
-            .relaxation
-            .ideal(|j| !goal.set.equalities[j].has_constants(), self.control)
-            .ok()?;
+        let is_exact = |j: usize| {
+            self.relaxation.swelling != Swelling::Round && !goal.set.equalities[j].has_constants()
+        };
+        let ideal = self.relaxation.ideal(is_exact, self.control).ok()?;
         let absorber = GramProgram::for_corrections(blocks, ideal, self.control).ok()?;
 
         let mut parts = vec![(Polynomial::one(), Polynomial::zero())];

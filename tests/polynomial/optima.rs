@@ -57,6 +57,23 @@ fn constraints_of_every_shape() {
 }
 
 #[test]
+fn an_unbounded_problem_has_no_minimiser() {
+    assert!(ask("minimize (y - x^2)^2 - x").findings.points.is_empty());
+}
+
+#[test]
+fn equalities_whose_exact_elimination_swells() {
+    // Each equality vanishes at the origin, and its coefficients have a hundred digits.
+    let quadric = "sum((mod(7i + k*j^2, 11) - 5 + 1/(3^200 + i + 7j + 50k))*v[i]*v[j] for i in 1..6, j in i..6) == v[k]";
+    optima(&[(
+        &format!(
+            "var v[6]; minimize dot(v, v)^2 + dot(v, v) + 1e-5/3 subject to {quadric} for k in 1..4 with timeout = 40"
+        ),
+        1e-5 / 3.0,
+    )]);
+}
+
+#[test]
 fn an_infimum_that_is_not_attained() {
     optima(&[
         ("minimize y subject to x*y == 1, x >= 0", 0.0),

@@ -6,6 +6,7 @@ use crate::check::{Goal, Set};
 use crate::exact::{Polynomial, Rational};
 use crate::prove::Search;
 use crate::relax::Obstacle;
+use crate::relax::ideal::Swelling;
 use crate::relax::lasserre::{Aim, Plan, Relaxation};
 use crate::relax::layout::Size;
 use crate::relax::moments::Moments;
@@ -207,6 +208,7 @@ impl Search {
         self.control
             .report(|| format!("solving {}: {}", relaxation.plan, relaxation.size));
         let identity = match Descent::run(self, relaxation, most) {
+            Err(Obstacle::Swollen) => self.despite_swelling(goal, &relaxation.plan, most)?,
             Err(obstacle @ (Obstacle::NoProof(_) | Obstacle::Infeasible))
                 if relaxation.goal != relaxation.model =>
             {
@@ -216,5 +218,26 @@ impl Search {
             found => found?,
         };
         self.with_multiplier(identity, goal, &relaxation.plan)
+    }
+
+    /// A rounded elimination is quick, but only the exact one can reach a tight identity. That is
+    /// left to the last, with double-double.
+    fn despite_swelling(
+        &self,
+        goal: &Goal,
+        plan: &Plan,
+        most: Precision,
+    ) -> Result<Identity, Obstacle> {
+        let loose = self.lay_out(goal, plan, Aim::LooseIdentity, None);
+        match loose.and_then(|relaxation| Descent::run(self, &relaxation, most)) {
+            Err(Obstacle::NoProof(_) | Obstacle::TooLarge(_))
+                if most == Precision::DoubleDouble =>
+            {
+                let mut exact = self.lay_out(goal, plan, Aim::Identity, None)?;
+                exact.swelling = Swelling::Endure;
+                Descent::run(self, &exact, most)
+            }
+            result => result,
+        }
     }
 }

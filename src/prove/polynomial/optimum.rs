@@ -164,8 +164,7 @@ impl Climb<'_> {
             .filter(|(value, point)| largest(point) > ESCAPE.sqrt() && *value < -ESCAPE.sqrt());
         let far: Vec<&Vec<f64>> = far.map(|minimum| &minimum.1).take(4).collect();
         if !far.is_empty() && search.prove_unbounded(bracket, &far) {
-            return search
-                .record(|findings| (findings.points, findings.estimate) = (Vec::new(), None));
+            return;
         }
         for (_, point) in found.iter().take(if bracket.variables <= FEW_VARIABLES {
             4

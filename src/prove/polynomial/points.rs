@@ -131,7 +131,9 @@ impl Search {
                 .chain(scattered)
                 .take_while(|_| !self.control.should_stop())
             {
-                let Some(point) = program.descend(&start, penalty, &self.control) else {
+                // A thin set can lose the descent, though the start all but lies in it.
+                let descended = program.descend(&start, penalty, &self.control);
+                let Some(point) = descended.or_else(|| program.restore(&start, 0.0)) else {
                     continue;
                 };
                 if !found.iter().any(|other| same_point(other, &point)) {
@@ -416,6 +418,10 @@ impl Search {
             };
             curves.at_random(&mut self.random()).or_else(followed)
         });
-        curve.is_some_and(|curve| bracket.offer_unbounded(self, curve))
+        let is_unbounded = curve.is_some_and(|curve| bracket.offer_unbounded(self, curve));
+        if is_unbounded {
+            self.record(|findings| (findings.points, findings.estimate) = (Vec::new(), None));
+        }
+        is_unbounded
     }
 }

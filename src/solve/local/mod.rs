@@ -22,6 +22,7 @@ const ACTIVE: f64 = 1e-6;
 /// The most unknowns for which dense Newton steps are taken.
 const MAX_DENSE: usize = 300;
 const OUTER_ITERATIONS: usize = 30;
+const HOLDING: usize = 8;
 const NEWTON_ITERATIONS: usize = 50;
 
 #[derive(Clone, Debug, Default)]
@@ -123,8 +124,11 @@ impl Program {
     }
 
     pub fn is_feasible(&self, x: &[f64]) -> bool {
-        let within =
-            |c: &Terms, excess: f64| excess <= FEASIBLE || excess <= FEASIBLE * c.magnitude(x);
+        // Far out, a tiny violation can buy a large gain, as x = −1/y does in xy ≥ 1, x ≥ 0.
+        let floor = 1.0 / largest(x).max(1.0).powi(2);
+        let within = |c: &Terms, excess: f64| {
+            excess <= FEASIBLE * floor || excess <= FEASIBLE * c.magnitude(x)
+        };
         largest(x).is_finite()
             && self.inequalities.iter().all(|g| within(g, -g.value(x)))
             && self.equalities.iter().all(|h| within(h, h.value(x).abs()))
@@ -190,7 +194,11 @@ impl Program {
     pub fn restore(&self, start: &[f64], margin: f64) -> Option<Vec<f64>> {
         let mut x = start.to_vec();
         let mut held = vec![false; self.inequalities.len()];
-        for _ in 0..NEWTON_ITERATIONS {
+        for iteration in 0..NEWTON_ITERATIONS {
+            // An inequality that failed once is held for a while, or the steps would zigzag.
+            if iteration % HOLDING == 0 {
+                held.fill(false);
+            }
             let mut rows: Vec<(&Terms, f64)> =
                 self.equalities.iter().map(|h| (h, -h.value(&x))).collect();
             for (g, held) in self.inequalities.iter().zip(&mut held) {
