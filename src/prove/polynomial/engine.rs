@@ -20,7 +20,7 @@ const BOUND_TOLERANCE: f64 = 1e-9;
 /// A solution with a larger relative error says nothing about the bound.
 const USELESS_ERROR: f64 = 1e-3;
 /// Estimates of time are rough, so a relaxation is refused only if it is this far over.
-const HOPELESS: f64 = 5.0;
+const HOPELESS: f64 = 3.0;
 
 /// What a relaxation says about a minimum.
 #[derive(Clone, Debug)]

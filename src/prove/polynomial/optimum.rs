@@ -18,6 +18,9 @@ use crate::solve::sdp::Precision;
 const MAX_MINIMISERS: usize = 16;
 /// Relaxations up to this slow also try to prove a short upper bound exactly from below.
 const EXACT_SECONDS: f64 = 0.03;
+/// A relaxation this slow first tries to prove the best known point optimal, which takes one solve
+/// in place of two.
+const HEAVY_SECONDS: f64 = 8.0;
 /// The multiples of the tolerance by which a relaxation's bound is lowered, in turn, to be proved.
 const BACK_OFFS: [f64; 3] = [0.5, 30.0, 3000.0];
 
@@ -243,6 +246,11 @@ impl Climb<'_> {
     /// closes the gap.
     fn relax(&mut self, rung: &Rung) -> Result<(), Obstacle> {
         let (search, plan) = (self.search, &rung.relaxation.plan);
+        let is_heavy =
+            rung.relaxation.size.seconds > HEAVY_SECONDS && search.options().order.is_none();
+        if is_heavy && self.close(rung).is_ok() && search.is_over() {
+            return Ok(());
+        }
         let (value, moments, error) = match search.bound(&rung.relaxation, rung.precision) {
             Ok((Relaxed::Bound { value, moments }, error)) => (value, moments, error),
             Ok((Relaxed::NoBound, _)) => return Err(Obstacle::Infeasible),
