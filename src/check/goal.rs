@@ -9,6 +9,7 @@ use super::normalize::Normalize;
 use super::partition::Partition;
 use super::point::Point;
 use super::spectral::Spectral;
+use super::stengle::Stengle;
 use super::supports::Supports;
 use super::{Context, Rejection};
 use crate::exact::{Polynomial, Var};
@@ -139,6 +140,7 @@ pub enum Nonnegativity {
     Identity(Identity),
     /// A proof of [`Goal::refutation`].
     Refutation(Box<Self>),
+    Stengle(Stengle),
     Critical(Critical),
     Normalize(Normalize),
     Partition(Partition),
@@ -152,6 +154,7 @@ impl Nonnegativity {
         match self {
             Self::Identity(rule) => rule.check(goal, context),
             Self::Refutation(proof) => proof.check(&goal.refutation(), context),
+            Self::Stengle(rule) => rule.check(goal, context),
             Self::Critical(rule) => rule.check(goal, context),
             Self::Normalize(rule) => rule.check(goal, context),
             Self::Partition(rule) => rule.check(goal, context),

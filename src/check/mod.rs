@@ -36,6 +36,7 @@ pub mod partition;
 pub mod point;
 pub mod semidefinite;
 pub mod spectral;
+pub mod stengle;
 pub mod supports;
 
 pub use certificate::{Certificate, FORMAT, OptimumProof, Proof, VERSION};

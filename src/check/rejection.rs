@@ -2,7 +2,7 @@
 
 use super::{
     coclique, critical, eigen, functional, hermitian, identity, krawczyk, norm, normalize,
-    partition, point, semidefinite, spectral, supports,
+    partition, point, semidefinite, spectral, stengle, supports,
 };
 
 /// Declares an enum of reasons, each with its message, which may name the fields.
@@ -80,6 +80,7 @@ macro_rules! rejection {
 rejection! {
     Identity(identity::Fault),
     Semidefinite(semidefinite::Fault),
+    Stengle(stengle::Fault),
     Point(point::Fault),
     Box(krawczyk::Fault),
     Functional(functional::Fault),

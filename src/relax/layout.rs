@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Obstacle;
 use super::chordal::Graph;
-use super::ideal::Ideal;
+use super::ideal::{Ideal, Swelling};
 use super::lasserre::{Plan, Products, Sparsity};
 use super::monomials::{SignSymmetry, count, monomials};
 use crate::check::functional::square_basis;
@@ -92,24 +92,26 @@ impl Layout {
             && set.inequalities.iter().chain([support]).all(is_form)
             && (set.is_sign_cone() || support.degree() + 1 >= degree);
 
+        let reach = if homogeneous {
+            support.degree()
+        } else {
+            degree
+        };
+
         let mut squares = Vec::new();
         for (group, clique) in cliques.iter().enumerate() {
             let equalities = clique.equalities.iter().filter(|&&j| reduces[j]);
             let equalities: Vec<_> = equalities.map(|&j| (j, &set.equalities[j])).collect();
             let mut bases: BTreeMap<u32, Vec<Vec<Monomial>>> = BTreeMap::new();
-            for constraints in products(&clique.inequalities, set, &plan.products, degree)? {
+            for constraints in products(&clique.inequalities, set, &plan.products, reach)? {
                 Obstacle::unless_stopped(control)?;
                 let used: u32 = constraints
                     .iter()
                     .map(|&i| set.inequalities[i].degree())
                     .sum();
-                let half = match homogeneous {
-                    true => support
-                        .degree()
-                        .checked_sub(used)
-                        .filter(|room| room % 2 == 0),
-                    false => degree.checked_sub(used),
-                };
+                let half = reach
+                    .checked_sub(used)
+                    .filter(|room| !homogeneous || room % 2 == 0);
                 let Some(half) = half.map(|room| room / 2) else {
                     continue;
                 };
@@ -332,7 +334,7 @@ fn degree_basis(
             "a Gram matrix of side {side:.3e}"
         )));
     }
-    let mut ideal = Ideal::default();
+    let mut ideal = Ideal::new(Swelling::Round);
     ideal
         .extend(equalities, variables, half, None, control)
         .ok_or(Obstacle::Stopped)?;

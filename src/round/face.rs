@@ -257,7 +257,7 @@ fn echelon(vectors: &[Vec<Wide>]) -> (Vec<Vec<Wide>>, Vec<usize>) {
             other
                 .iter_mut()
                 .zip(&pivot)
-                .for_each(|(entry, &p)| *entry = *entry - factor * p);
+                .for_each(|(entry, &p)| *entry -= factor * p);
         }
         rows[k] = pivot;
         pivots.push(column);

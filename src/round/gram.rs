@@ -137,7 +137,7 @@ fn rounded_factor(matrix: &[Vec<Rational>]) -> Option<(Factor, Entries)> {
     let unit = Rational::power_of_two(largest.binary_exponent() + 1);
     let mut wide = Mat::from_fn(side, side, |i, j| (&matrix[i][j] / &unit).to_wide());
     let shift = least_eigenvalue(&wide).filter(|&least| least > 0.0)? / 2.0;
-    (0..side).for_each(|i| wide[(i, i)] = wide[(i, i)] - Wide::from(shift));
+    (0..side).for_each(|i| wide[(i, i)] -= Wide::from(shift));
     let cholesky = dense::cholesky_wide(wide.as_ref())?;
 
     // Rounding to 2^-bits moves each entry of the product by at most √side · 2^-bits.

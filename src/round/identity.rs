@@ -224,7 +224,7 @@ fn needed_bits(program: &GramProgram, primal: &[BlockValue]) -> Option<i64> {
     for column in &program.columns {
         let unknown = unknown(column, primal);
         for (row, value) in &column.entries {
-            residual[*row as usize] = residual[*row as usize] - value.to_wide() * unknown;
+            residual[*row as usize] -= value.to_wide() * unknown;
         }
     }
     let error = residual

@@ -30,6 +30,20 @@ fn minimum(set: Value, lower: &str, bound: Value) -> Value {
     )
 }
 
+/// x ≥ 0 where x² = 0, from −x²ᵏ = cofactor · x².
+fn stengle(strict: bool, power: u8, cofactor: Value) -> Value {
+    let identity = json!({"identity": {"squares": [], "cofactors": [[0, cofactor]]}});
+    certificate(
+        prove(
+            json!({"x1": "1"}),
+            strict,
+            json!({"equalities": [{"x1^2": "1"}]}),
+        ),
+        json!({"holds": true}),
+        json!({"nonnegative": {"stengle": {"power": power, "proof": identity}}}),
+    )
+}
+
 pub fn accepted() -> Vec<(&'static str, Value)> {
     let (x, y) = (json!({"x1": "1"}), json!({"x2": "1"}));
     vec![
@@ -46,6 +60,10 @@ pub fn accepted() -> Vec<(&'static str, Value)> {
                 json!({"x1^2": "2", "x1*x2": "5", "x2^2": "5"}),
                 json!({"squares": [{"basis": [x, y], "factor": {"scale": "1/4", "rows": [["2"], ["4"]]}, "remainder": [[0, 0, "1"], [1, 0, "1/2"], [1, 1, "1"]]}]}),
             ),
+        ),
+        (
+            "a power that vanishes",
+            stengle(false, 2, json!({"x1^2": "-1"})),
         ),
         (
             "a margin",
@@ -201,6 +219,16 @@ fn rejects_unsound_identities() {
             "a variable as a weight",
             everywhere(json!({"x1^2*x2": "1"}), weighted(y.clone())),
             Rejection::OutOfRange("a variable"),
+        ),
+        (
+            "a strict claim from a power that vanishes",
+            stengle(true, 1, json!("-1")),
+            tpo::check::stengle::Fault::Strict.into(),
+        ),
+        (
+            "a power with the wrong sign",
+            stengle(false, 1, json!("1")),
+            Fault::SidesDiffer.into(),
         ),
         (
             "a negative margin",

@@ -34,6 +34,18 @@ fn tight_inequalities_under_constraints() {
 }
 
 #[test]
+fn constraints_that_are_degenerate_at_the_zero() {
+    verdicts(
+        true,
+        &[
+            "prove x >= 0 subject to x^3 >= 0",
+            "prove x >= 0 subject to x^2 == 0",
+            "prove 1 >= x^2 subject to (1 - x^2)^3 >= 0",
+        ],
+    );
+}
+
+#[test]
 fn squares_with_irrational_zeros() {
     verdicts(
         true,

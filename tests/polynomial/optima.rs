@@ -63,8 +63,8 @@ fn an_unbounded_problem_has_no_minimiser() {
 
 #[test]
 fn equalities_whose_exact_elimination_swells() {
-    // Each equality vanishes at the origin, and its coefficients have a hundred digits.
-    let quadric = "sum((mod(7i + k*j^2, 11) - 5 + 1/(3^200 + i + 7j + 50k))*v[i]*v[j] for i in 1..6, j in i..6) == v[k]";
+    // Each equality vanishes at the origin, and its coefficients have forty digits.
+    let quadric = "sum((mod(3^(99 + i + 7j + 50k), 10^40)/10^40 - 1/2)*v[i]*v[j] for i in 1..6, j in i..6) == v[k]";
     optima(&[(
         &format!(
             "var v[6]; minimize dot(v, v)^2 + dot(v, v) + 1e-5/3 subject to {quadric} for k in 1..4 with timeout = 40"

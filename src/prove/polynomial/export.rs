@@ -64,7 +64,7 @@ pub fn export(task: &Task) -> Result<(Program, f64), BadQuestion> {
     let (mut sdp, unit) = (program.sdp(), relaxation.unit());
     sdp.rhs
         .iter_mut()
-        .for_each(|value| *value = *value * Wide::from(unit));
+        .for_each(|value| *value *= Wide::from(unit));
     Ok((sdp, offset * unit))
 }
 

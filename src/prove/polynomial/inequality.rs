@@ -1,9 +1,7 @@
 //! `prove`: look for a counterexample, then climb the ladder of relaxations.
 
 use super::engine::Relaxed;
-use super::ladder::{
-    Kind, Ladder, PATIENCE, Rung, SLOW_SECONDS, check_order, cone_of, method_name,
-};
+use super::ladder::{Ladder, PATIENCE, Rung, SLOW_SECONDS, check_order, cone_of, method_name};
 use super::points::{Hunt, default_starts, is_conic, search_set};
 use crate::check::{Assertion, Goal, Nonnegativity, Proof, Witness};
 use crate::lang::{Method, Task};
@@ -44,8 +42,8 @@ impl Search {
                 Err(Obstacle::NoProof(_)) => ladder.retry(rung),
                 Err(_) => {}
             }
-            if is_conic(goal) {
-                ladder.skip_refutation();
+            if !goal.strict && is_conic(goal) {
+                ladder.expect_zeros();
             }
         }
         None
@@ -53,16 +51,12 @@ impl Search {
 
     /// The proof that a rung for [`Aim::Identity`] gives.
     fn climb(&self, goal: &Goal, rung: &Rung) -> Result<Nonnegativity, Obstacle> {
-        let identity = |goal: &Goal| {
-            self.identity_from(goal, &rung.relaxation, rung.precision)
-                .map(Nonnegativity::Identity)
-        };
-        match rung.kind {
-            Kind::Refutation => Ok(Nonnegativity::Refutation(Box::new(identity(
-                &goal.refutation(),
-            )?))),
-            _ => identity(goal),
-        }
+        let identity = self.identity_from(
+            &*rung.kind.goal(goal, self)?,
+            &rung.relaxation,
+            rung.precision,
+        )?;
+        Ok(rung.kind.proof(identity))
     }
 }
 
@@ -150,8 +144,8 @@ fn decide(goal: &Goal, search: &Search) {
         };
         failures += 1;
         search.attempt(format!("{rung}: {obstacle}"));
-        if is_conic(goal) || least.abs() <= VANISHING && !goal.strict {
-            ladder.skip_refutation();
+        if !goal.strict && (is_conic(goal) || least.abs() <= VANISHING) {
+            ladder.expect_zeros();
         }
         if let Obstacle::NoProof(_) = obstacle {
             ladder.retry(rung);

@@ -1,8 +1,12 @@
 //! The order in which relaxations are tried: several hierarchies side by side, cheapest first.
 
+use std::borrow::Cow;
+
 use super::engine::WIDE_SLOWDOWN;
 use super::multiplier::base_multiplier;
-use crate::check::Goal;
+use crate::check::identity::Identity;
+use crate::check::stengle::Stengle;
+use crate::check::{Context, Goal, Nonnegativity};
 use crate::exact::Polynomial;
 use crate::lang::Method;
 use crate::prove::{BadQuestion, Search};
@@ -24,6 +28,9 @@ const SPARSE_VARIABLES: usize = 8;
 const TERM_SPARSE_SECONDS: f64 = 0.3;
 /// With more inequalities than this, their pairs are tried before all their products.
 const FEW_INEQUALITIES: usize = 5;
+/// The highest k for which −p²ᵏ is tried, and the factor by which each k waits longer for its turn.
+const MAX_STENGLE_POWER: u8 = 3;
+const STENGLE_DELAY: f64 = 10.0;
 /// A dense relaxation takes at least this long for each entry of its Schur complement.
 const DENSE_SECONDS: f64 = 1e-8;
 /// A relaxation this cheap goes to double-double at once, rather than after others had their turn.
@@ -43,6 +50,48 @@ pub enum Kind {
     Multiplied,
     /// The goal's failure is added as a constraint, and the set is proved empty.
     Refutation,
+    /// The same for a polynomial with zeros, which need only be shown to vanish where it is not
+    /// positive. The number is half the power that does so.
+    Stengle(u8),
+}
+
+impl Kind {
+    /// The goal for which this kind seeks an identity.
+    pub fn goal<'g>(self, goal: &'g Goal, search: &Search) -> Result<Cow<'g, Goal>, Obstacle> {
+        match self {
+            Self::Plain | Self::Multiplied => Ok(Cow::Borrowed(goal)),
+            Self::Refutation => Ok(Cow::Owned(goal.refutation())),
+            Self::Stengle(power) => {
+                Stengle::goal(goal, power, &Context::new(search.constants(), 0))
+                    .map(Cow::Owned)
+                    .map_err(|_| {
+                        Obstacle::TooLarge("too many terms in a power of the polynomial".into())
+                    })
+            }
+        }
+    }
+
+    /// The proof of the original goal from that identity.
+    pub fn proof(self, identity: Identity) -> Nonnegativity {
+        let proof = Box::new(Nonnegativity::Identity(identity));
+        match self {
+            Self::Plain | Self::Multiplied => *proof,
+            Self::Refutation => Nonnegativity::Refutation(proof),
+            Self::Stengle(power) => Nonnegativity::Stengle(Stengle { power, proof }),
+        }
+    }
+
+    fn is_indirect(self) -> bool {
+        matches!(self, Self::Refutation | Self::Stengle(_))
+    }
+
+    fn label(self) -> &'static str {
+        if self.is_indirect() {
+            "refutation at "
+        } else {
+            ""
+        }
+    }
 }
 
 /// One relaxation to try.
@@ -55,11 +104,7 @@ pub struct Rung {
 
 impl std::fmt::Display for Rung {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let kind = if self.kind == Kind::Refutation {
-            "refutation at "
-        } else {
-            ""
-        };
+        let kind = self.kind.label();
         write!(f, "{kind}{}", self.relaxation.plan)
     }
 }
@@ -226,29 +271,32 @@ impl<'a> Ladder<'a> {
             return Some(plan);
         }
         // Without constraints the Newton polytope fixes the basis, whatever the order.
-        let has_more =
-            self.order.is_none() && (family.kind == Kind::Refutation || !set.is_whole_space());
+        let has_more = self.order.is_none() && (family.kind.is_indirect() || !set.is_whole_space());
+        let least = match family.kind {
+            Kind::Stengle(power) => least.max(u32::from(power) * polynomial.degree()),
+            _ => least,
+        };
         plan.order = self.order.unwrap_or(least + step);
-        (step == 0 || has_more).then_some(plan)
+        (plan.order >= least && (step == 0 || has_more)).then_some(plan)
     }
 
     fn lay_out(&mut self, family: Family, step: u32, floor: f64) {
         let Some(plan) = self.plan(&family, step).filter(|_| step <= MAX_STEPS) else {
             return;
         };
-        let laid_out = match family.kind {
-            Kind::Refutation => {
-                self.search
-                    .lay_out(&self.goal.refutation(), &plan, Aim::Identity, None)
-            }
-            _ => self.search.lay_out(self.goal, &plan, self.aim, None),
+        let aim = if family.kind.is_indirect() {
+            Aim::Identity
+        } else {
+            self.aim
         };
+        let goal = family.kind.goal(self.goal, self.search);
+        let laid_out = goal.and_then(|goal| self.search.lay_out(&goal, &plan, aim, None));
         let size = laid_out.as_ref().ok().map(|relaxation| relaxation.size);
         let seconds = size.map_or(f64::INFINITY, |size| size.seconds);
         let is_first = floor == 0.0;
         let is_costly =
             seconds > TERM_SPARSE_SECONDS && self.is_auto && family.sparsity != Sparsity::Term;
-        if is_costly && family.kind != Kind::Refutation {
+        if is_costly && !family.kind.is_indirect() {
             self.lay_out_by_terms(family.kind, &plan, seconds);
         }
         match laid_out {
@@ -299,11 +347,7 @@ impl<'a> Ladder<'a> {
                     .push((cost * 1.5 + 2e-5, Entry::Step(family, step + 1)));
             }
             Err(obstacle @ Obstacle::TooLarge(_)) if self.limit.is_infinite() => {
-                let kind = if family.kind == Kind::Refutation {
-                    "refutation at "
-                } else {
-                    ""
-                };
+                let kind = family.kind.label();
                 self.search.attempt(format!("{kind}{plan}: {obstacle}"));
                 if is_first {
                     self.search.advise("use fewer variables or a lower degree, or a larger `timeout`; `method = sdsos` is cheaper, and so is `method = spectral` on spheres");
@@ -356,11 +400,26 @@ impl<'a> Ladder<'a> {
         }
     }
 
-    /// Drops the hierarchy that can prove only strict inequalities.
-    pub fn skip_refutation(&mut self) {
-        self.queue.retain(
-            |entry| !matches!(&entry.1, Entry::Step(family, _) if family.kind == Kind::Refutation),
-        );
+    /// Says that the polynomial has a zero on the set. Refutation cannot work then, and Stengle's
+    /// hierarchies take its place. Their identities are long, so they wait for the others.
+    pub fn expect_zeros(&mut self) {
+        let is_refutation = |entry: &Entry| matches!(entry, Entry::Step(family, _) if family.kind == Kind::Refutation);
+        let place = self.queue.iter().position(|entry| is_refutation(&entry.1));
+        if let Some((floor, Entry::Step(family, _))) = place.map(|place| self.queue.remove(place)) {
+            for power in 1..=MAX_STENGLE_POWER {
+                let floor = floor * STENGLE_DELAY.powi(power.into());
+                self.queue.push((
+                    floor,
+                    Entry::Step(
+                        Family {
+                            kind: Kind::Stengle(power),
+                            ..family.clone()
+                        },
+                        0,
+                    ),
+                ));
+            }
+        }
     }
 }
 

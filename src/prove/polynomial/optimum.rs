@@ -383,16 +383,10 @@ impl Climb<'_> {
             &rung.relaxation.plan,
         );
         let relaxation = self.search.lay_out(&goal, plan, Aim::Identity, None)?;
-        let identity = Nonnegativity::Identity(self.search.identity_from(
-            &goal,
-            &relaxation,
-            rung.precision,
-        )?);
-        self.offer(
-            plan,
-            Extended::Finite(lower),
-            Nonnegativity::Refutation(Box::new(identity)),
-        );
+        let identity = self
+            .search
+            .identity_from(&goal, &relaxation, rung.precision)?;
+        self.offer(plan, Extended::Finite(lower), rung.kind.proof(identity));
         Ok(())
     }
 

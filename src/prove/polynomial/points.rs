@@ -16,7 +16,7 @@ use crate::solve::local::{self, largest, same_point};
 /// The first penalty for a start that came from a relaxation, and for a random one.
 const PENALTIES: [f64; 2] = [1e3, 30.0];
 /// The sizes of random starts, in turn.
-const SPREADS: [f64; 8] = [1.0, 1.0, 2.0, 0.5, 1.0, 4.0, 2.0, 30.0];
+const SPREADS: [f64; 8] = [1.0, 1.0, 2.0, 0.5, 0.01, 4.0, 2.0, 30.0];
 /// Random starts times the work of one evaluation.
 const SEARCH_WORK: usize = 100_000;
 /// Up to this many variables, dense linear algebra at every point costs nothing to speak of.

@@ -35,6 +35,7 @@ impl File<'_> {
         match proof {
             Nonnegativity::Identity(identity) => self.identity(goal, identity),
             Nonnegativity::Refutation(proof) => self.refutation(goal, proof),
+            Nonnegativity::Stengle(_) => Err(Obstacle::Rule("Stengle")),
             Nonnegativity::Critical(_) => Err(Obstacle::Rule("Critical")),
             Nonnegativity::Normalize(_) => Err(Obstacle::Rule("Normalize")),
             Nonnegativity::Partition(_) => Err(Obstacle::Rule("Partition")),

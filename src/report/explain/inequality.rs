@@ -1,4 +1,4 @@
-//! The rules Identity, Refutation, Normalize, Critical and Functional in words.
+//! The rules Identity, Refutation, Stengle, Normalize, Critical and Functional in words.
 
 use std::collections::BTreeMap;
 
@@ -7,6 +7,7 @@ use crate::check::critical::Critical;
 use crate::check::functional::{Functional, square_basis};
 use crate::check::identity::{Identity, Multiplier, Squares};
 use crate::check::normalize::{Group, Normalize};
+use crate::check::stengle::Stengle;
 use crate::check::{Goal, Nonnegativity, Rejection, Set};
 use crate::exact::Polynomial;
 use crate::report::numbers::{exact, factor};
@@ -45,6 +46,12 @@ impl<'a> Writer<'a> {
                     self.named("p", &goal.polynomial),
                 );
                 self.say(format!("By {lemma}, no such point has ${p} <= 0$."));
+                Ok(())
+            }
+            Nonnegativity::Stengle(rule) => {
+                let lemma = self.lemma(Stengle::goal(goal, rule.power, self.context)?, &rule.proof);
+                let (p, power) = (self.named("p", &goal.polynomial), 2 * u32::from(rule.power));
+                self.say(format!("By {lemma}, ${p} <= 0$ implies $({p})^{power} <= 0$ at such a point, so ${p}$ is not negative there."));
                 Ok(())
             }
             Nonnegativity::Normalize(rule) => {
