@@ -15,6 +15,7 @@ pub mod monomials;
 pub mod multipliers;
 mod obstacle;
 pub mod pivots;
+mod pruning;
 pub mod spectral;
 
 pub use obstacle::Obstacle;

@@ -1,8 +1,10 @@
 //! `prove`: look for a counterexample, then climb the ladder of relaxations.
 
+use super::counterexample::Hunt;
 use super::engine::Relaxed;
-use super::ladder::{Ladder, PATIENCE, Rung, SLOW_SECONDS, check_order, cone_of, method_name};
-use super::points::{Hunt, default_starts, is_conic, search_set};
+use super::ladder::{Ladder, PATIENCE, SLOW_SECONDS, check_order, cone_of, method_name};
+use super::points::{default_starts, is_conic, search_set};
+use super::rung::Rung;
 use crate::check::{Assertion, Goal, Nonnegativity, Proof, Witness};
 use crate::lang::{Method, Task};
 use crate::prove::{BadQuestion, Estimate, Search, copositive, spectral};

@@ -1,6 +1,7 @@
 //! `minimize`, `maximize`, `prove` and `sos`, and the engine that other questions use for their
 //! polynomial goals. The engine is a set of methods on [`Search`](super::Search).
 
+mod counterexample;
 mod engine;
 mod export;
 mod facial;
@@ -10,7 +11,9 @@ mod lifting;
 mod multiplier;
 mod optimum;
 mod points;
+mod rung;
 mod squares;
+mod upper;
 
 pub use engine::Relaxed;
 pub use export::export;

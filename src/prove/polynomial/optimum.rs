@@ -1,8 +1,9 @@
 //! `minimize` and `maximize`: points from above and relaxations from below, until the bounds meet.
 
 use super::engine::Relaxed;
-use super::ladder::{Kind, Ladder, PATIENCE, Rung, SLOW_SECONDS, check_order, method_name};
+use super::ladder::{Ladder, PATIENCE, SLOW_SECONDS, check_order, method_name};
 use super::points::{FEW_VARIABLES, default_starts};
+use super::rung::{Kind, Rung};
 use crate::check::{Extended, Goal, Nonnegativity};
 use crate::exact::{Interval, Rational};
 use crate::lang::{Method, Task};

@@ -1,15 +1,12 @@
-//! The side of a question that a point settles: local search, then an exact witness.
+//! Local search on a problem: minimisers in floating point, and to many digits.
 
-use crate::check::point::Point;
-use crate::check::{Extended, Goal, Set, System, Witness};
-use crate::exact::{Interval, Monomial, Polynomial, Rational, Var};
-use crate::prove::{Bracket, Search};
+use crate::check::{Goal, Set, System, Witness};
+use crate::exact::{Monomial, Polynomial, Rational, Var};
+use crate::prove::Search;
 use crate::relax::frame::{Frame, normaliser};
 use crate::relax::lasserre::{mapped, rational_model};
-use crate::round::curve::Curves;
-use crate::round::numbers::{shortest_decimal_in, simplest_near};
-use crate::round::refine::{critical_point, exact_point, value_at};
-use crate::round::witness::{Witnesses, approximate, short_points};
+use crate::round::refine::{critical_point, value_at};
+use crate::round::witness::Witnesses;
 use crate::solve::Phase;
 use crate::solve::local::{self, largest, same_point};
 
@@ -26,9 +23,6 @@ const REFINABLE: usize = 40_000;
 const REFINED_BITS: i64 = 400;
 /// How well a zero that was refined to those bits is taken to be known.
 pub const ZERO_ACCURACY: f64 = 1e-105;
-/// A bound that takes more bits is rounded to a decimal.
-const SHORT_BITS: u64 = 44;
-
 /// A minimisation in floating point, in coordinates where everything is near 1.
 struct Landscape {
     frame: Frame,
@@ -36,13 +30,6 @@ struct Landscape {
     /// The objective is `offset` plus `unit` times that of the program.
     offset: f64,
     unit: f64,
-}
-
-/// What a search for a counterexample came to.
-pub enum Hunt {
-    Found(Witness, Vec<f64>),
-    /// The least value seen, relative to the coefficients.
-    Least(f64),
 }
 
 /// How many random starts a problem of this size gets by default.
@@ -91,6 +78,11 @@ impl Search {
             offset,
             unit: 1.0 / normaliser(&objective).to_f64(),
         }
+    }
+
+    /// The size of the objective's coefficients where the variables are near 1.
+    pub(super) fn unit(&self, variables: usize, objective: &Polynomial, set: &Set) -> f64 {
+        self.landscape(variables, objective, set).unit
     }
 
     /// Distinct feasible local minimisers with their values, best first. A point may also be far
@@ -173,7 +165,12 @@ impl Search {
     }
 
     /// The minimiser to over a hundred digits, if the problem is small.
-    fn refined(&self, objective: &Polynomial, set: &Set, point: &[f64]) -> Option<Vec<Rational>> {
+    pub(super) fn refined(
+        &self,
+        objective: &Polynomial,
+        set: &Set,
+        point: &[f64],
+    ) -> Option<Vec<Rational>> {
         let terms: usize = set
             .constraints()
             .chain([objective])
@@ -224,204 +221,5 @@ impl Search {
                     .all(|p| is_zero(p, point))
             })
             .collect()
-    }
-
-    /// A checked counterexample to the goal, with its coordinates.
-    pub fn counterexample(&self, goal: &Goal, starts: &[Vec<f64>]) -> Option<(Witness, Vec<f64>)> {
-        match self.hunt(goal, starts, default_starts(goal)) {
-            Hunt::Found(witness, point) => Some((witness, point)),
-            Hunt::Least(_) => None,
-        }
-    }
-
-    pub(super) fn hunt(&self, goal: &Goal, starts: &[Vec<f64>], random_starts: usize) -> Hunt {
-        /// A minimum above this, relative to the coefficients, is plainly positive.
-        const PLAINLY_POSITIVE: f64 = 1e-9;
-        let (system, context, set) = (goal.negation(), self.context(), search_set(goal));
-        let witnesses = Witnesses::of(&system, &context, &self.control);
-        let found = |witness: Witness| {
-            let coordinates = match &witness {
-                Witness::Point(point) => point
-                    .0
-                    .iter()
-                    .map(|x| self.constants().approximate(x).value(&[]))
-                    .collect(),
-                Witness::Box(solution) => approximate(&solution.center),
-            };
-            Hunt::Found(witness, coordinates)
-        };
-        if let Some(witness) = witnesses.at_small_integers(random_starts * 8, &mut self.random()) {
-            return found(witness);
-        }
-        let minima = self.local_minima(
-            goal.variables,
-            &goal.polynomial,
-            &set,
-            starts,
-            random_starts,
-        );
-        let unit = self.landscape(goal.variables, &goal.polynomial, &set).unit;
-        // A direction is short when its largest coordinate is 1.
-        let normalised = |point: Vec<Rational>| match point
-            .iter()
-            .map(Rational::abs)
-            .max()
-            .and_then(|size| size.recip())
-        {
-            Some(scale) if is_conic(goal) => point.into_iter().map(|x| x * &scale).collect(),
-            _ => point,
-        };
-        let candidates = minima
-            .iter()
-            .take_while(|minimum| minimum.0 <= PLAINLY_POSITIVE * unit);
-        for (_, point) in candidates.take(6) {
-            let plain = || self.witness(&system, &approximate(&normalised(exact_point(point)?)));
-            let refined = || {
-                witnesses.near_exact(&normalised(self.refined(&goal.polynomial, &set, point)?))
-            };
-            if let Some(witness) = plain().or_else(refined) {
-                return found(witness);
-            }
-        }
-        Hunt::Least(
-            minima
-                .first()
-                .map_or(f64::INFINITY, |minimum| minimum.0 / unit),
-        )
-    }
-
-    /// Proves and offers the upper bound that a nearly feasible point gives.
-    pub fn improve_upper(&self, bracket: &mut Bracket, point: &[f64]) -> bool {
-        /// Below this `tol`, double precision does not place the point well enough.
-        const FINE_TOLERANCE: f64 = 1e-11;
-        if !self.options().certify {
-            return false;
-        }
-        let is_fine = self.options().tol.to_f64() < FINE_TOLERANCE;
-        let refined = is_fine
-            .then(|| self.refined(&bracket.objective, &bracket.set, point))
-            .flatten();
-        if self.upper_near(bracket, point, refined) {
-            return true;
-        }
-        // Where the constraints are degenerate, the feasible points may be well away from this one.
-        let feasible = System::new(bracket.variables, bracket.set.clone());
-        match bracket
-            .upper()
-            .finite()
-            .is_none()
-            .then(|| self.witness(&feasible, point))
-            .flatten()
-        {
-            Some(Witness::Box(solution)) => self.upper_near(
-                bracket,
-                &approximate(&solution.center),
-                Some(solution.center),
-            ),
-            _ => false,
-        }
-    }
-
-    fn upper_near(
-        &self,
-        bracket: &mut Bracket,
-        point: &[f64],
-        refined: Option<Vec<Rational>>,
-    ) -> bool {
-        let tol = &self.options().tol;
-        let Some(exact) = refined.clone().or_else(|| exact_point(point)) else {
-            return false;
-        };
-        let objective = self.constants().at_midpoints(&bracket.objective);
-        let value = value_at(&objective, &exact);
-        let room = tol * value.abs().max(Rational::ONE) * Rational::new(1, 100);
-        let context = self.context();
-        // Near a cusp the floating-point value is below the true one, so a short point that is
-        // exactly feasible is kept even if it seems worse.
-        let at_short_point = |short: Vec<Rational>| {
-            let upper = value_at(&objective, &short);
-            let witness = Witness::Point(Point::rational(short));
-            let is_better =
-                upper.bits() <= SHORT_BITS && Extended::Finite(upper.clone()) < *bracket.upper();
-            (is_better && witness.check(&bracket.system(&upper), &context).is_ok())
-                .then_some((upper, witness))
-        };
-        let short = short_points(&exact)
-            .take_while(|short| short.iter().all(|x| x.bits() <= SHORT_BITS / 2));
-        let short = short.take(if point.len() <= FEW_VARIABLES { 6 } else { 1 });
-        let plain = self.control.timed(Phase::Round, || {
-            short
-                .filter_map(at_short_point)
-                .min_by(|a, b| a.0.cmp(&b.0))
-        });
-        let known = plain
-            .as_ref()
-            .map(|plain| &plain.0)
-            .or(bracket.upper().finite());
-        let is_open = known.is_none_or(|upper| *upper > &value + &room);
-
-        let guess = Some(simplest_near(value.to_f64(), 1e-12))
-            .filter(|guess| guess.bits() <= 20 && point.len() <= 6);
-        let above = |times: i64| {
-            let reach = &room * Rational::from(times);
-            shortest_decimal_in(&Interval::between(
-                &value + &reach * Rational::new(1, 10),
-                &value + reach,
-            ))
-        };
-        let attained = |upper: Rational| {
-            let system = bracket.system(&upper);
-            let witnesses = Witnesses::of(&system, &context, &self.control);
-            let exactly = || witnesses.near_exact(refined.as_ref()?);
-            Some((
-                upper,
-                self.control
-                    .timed(Phase::Round, || exactly().or_else(|| witnesses.near(point)))?,
-            ))
-        };
-        let uppers = guess.into_iter().chain([1, 25].map(above));
-        let found = uppers
-            .filter(|upper| is_open && known.is_none_or(|known| upper < known))
-            .find_map(attained)
-            .or(plain);
-        found.is_some_and(|(upper, witness)| bracket.offer_upper(self, upper, witness))
-    }
-
-    /// Looks for a curve that shows the objective to be unbounded, and offers it.
-    pub(super) fn prove_unbounded(&self, bracket: &mut Bracket, far: &[&Vec<f64>]) -> bool {
-        let (variables, context) = (bracket.variables, self.context());
-        let curves = Curves {
-            variables,
-            objective: &bracket.objective,
-            set: &bracket.set,
-            context: &context,
-            control: &self.control,
-        };
-        let feasible = System::new(variables, bracket.set.clone());
-        let norm = Polynomial::power_sum(0..variables as Var, 2);
-        let base = self.local_minima(variables, &norm, &bracket.set, &[], far.len().min(2));
-        let base = base
-            .first()
-            .and_then(|base| match self.witness(&feasible, &base.1)? {
-                Witness::Point(point) => point
-                    .0
-                    .iter()
-                    .map(Polynomial::as_rational)
-                    .collect::<Option<Vec<_>>>(),
-                Witness::Box(_) => None,
-            });
-        let curve = self.control.timed(Phase::Round, || {
-            // The random curves are the shorter, where they work.
-            let followed = || {
-                far.iter()
-                    .find_map(|far| curves.towards(far, base.as_deref()))
-            };
-            curves.at_random(&mut self.random()).or_else(followed)
-        });
-        let is_unbounded = curve.is_some_and(|curve| bracket.offer_unbounded(self, curve));
-        if is_unbounded {
-            self.record(|findings| (findings.points, findings.estimate) = (Vec::new(), None));
-        }
-        is_unbounded
     }
 }

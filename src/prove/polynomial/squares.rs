@@ -1,8 +1,9 @@
 //! `sos`: a Gram matrix on the Newton polytope, or a functional that separates from all of them.
 
+use super::counterexample::Hunt;
 use super::engine::Relaxed;
 use super::ladder::{cone_of, method_name};
-use super::points::{Hunt, default_starts};
+use super::points::default_starts;
 use crate::check::functional::{Functional, square_basis};
 use crate::check::{Assertion, Goal, Proof, Question, Set, Witness};
 use crate::exact::{Monomial, Polynomial, Rational};
