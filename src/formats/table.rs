@@ -171,7 +171,7 @@ fn is_number(cell: &str) -> bool {
 fn is_name(cell: &str) -> bool {
     let word = cell.trim_start_matches(['-', '+']).to_lowercase();
     let letters = word.chars().filter(|c| c.is_alphabetic()).count();
-    let is_wordy = word.starts_with(char::is_alphabetic) || letters > 2;
+    let is_wordy = word.starts_with(char::is_alphabetic) || letters > 2 && !is_number(cell);
     is_wordy && !word.starts_with('#') && !MISSING.contains(&word.as_str())
 }
 

@@ -69,6 +69,18 @@ fn tables_in_every_dress_are_the_same() {
 }
 
 #[test]
+fn complex_numbers_with_exponents_are_not_taken_for_labels() {
+    assert_eq!(
+        loaded("a.csv", "1e0+2e0j,1e0-2e0j\n1,2\n"),
+        "[[2*im + 1, -2*im + 1], [1, 2]]"
+    );
+    assert_eq!(
+        loaded("a.txt", " (1.0e+00+2.0e+00j) 1\n (3.0e+00+0.0e+00j) 2\n"),
+        "[[2*im + 1, 1], [3, 2]]"
+    );
+}
+
+#[test]
 fn a_doubtful_table_is_refused() {
     assert_refused(
         "a.csv",
