@@ -289,3 +289,11 @@ fn any_combination_of_values_gives_a_result_or_a_placed_error() {
         }
     }
 }
+
+#[test]
+fn a_plain_hermitian_matrix_is_not_silently_left_unconjugated() {
+    assert_errors(
+        "complex z[2]; let Y = [[0, -im], [im, 0]]",
+        &[("print Y(z)", "complex matrix is not symmetric")],
+    );
+}

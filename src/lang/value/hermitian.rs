@@ -19,6 +19,20 @@ pub fn is_meant(array: &Array) -> bool {
     has_two_halves(&array.shape) && !(is_cube && array.entries.iter().all(Scalar::is_real))
 }
 
+/// Whether the array is a complex square matrix that is not symmetric. Whoever applies one to a
+/// vector most likely means z*Mz.
+pub fn looks_hermitian(array: &Array) -> bool {
+    let mirrored =
+        |k: usize| &array.entries[k % array.shape[0] * array.shape[0] + k / array.shape[0]];
+    array.shape.len() == 2
+        && is_meant(array)
+        && array
+            .entries
+            .iter()
+            .enumerate()
+            .any(|(k, entry)| entry != mirrored(k))
+}
+
 impl Workspace {
     /// The array, its shape as a Hermitian tensor, and the side of its flattening.
     fn reshaped(

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::arithmetic::{Sum, Term};
+use super::hermitian::looks_hermitian;
 use super::{Array, Scalar, Value, Workspace};
 use crate::lang::error::{Error, Result};
 
@@ -276,6 +277,14 @@ impl Workspace {
         }
         let vectors = match (tensor, given) {
             (_, _) if given.len() == order => self.arguments(given, &array.shape)?,
+            (Value::Array(_), &[_]) if looks_hermitian(&array) => {
+                return Err(Error::new(
+                    "this complex matrix is not symmetric, so it has no form in one vector",
+                )
+                .with_help(
+                    "hermitian(M) conjugates the first vector; M(z, z) conjugates nothing",
+                ));
+            }
             (Value::Array(_), &[only]) => self.arguments(&vec![only; order], &array.shape)?,
             _ => {
                 let fewest = if matches!(tensor, Value::Hermitian(_)) {
