@@ -1,6 +1,7 @@
 //! The state of one question while it is worked on. Strategies offer certificates here, and only
 //! those that the checker accepts are kept.
 
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::{BadQuestion, Findings, Proved, Stage, Status};
@@ -17,13 +18,14 @@ pub struct Search {
     pub backend: Backend,
     task: Arc<Task>,
     state: Arc<Mutex<State>>,
+    given_up: Arc<AtomicBool>,
 }
 
 #[derive(Default)]
 struct State {
     proved: Option<Proved>,
     findings: Findings,
-    fault: Option<BadQuestion>,
+    faults: Vec<BadQuestion>,
 }
 
 impl Search {
@@ -33,11 +35,13 @@ impl Search {
             Solver::Clarabel if cfg!(feature = "clarabel-sdp") => Backend::Clarabel,
             Solver::Clarabel => return Err(BadQuestion(SolverError::ClarabelMissing.to_string())),
         };
+        let given_up = Arc::new(AtomicBool::new(false));
         Ok(Self {
-            control,
+            control: control.interrupted_by(given_up.clone()),
             backend,
             task: Arc::new(task.clone()),
             state: Arc::default(),
+            given_up,
         })
     }
 
@@ -160,22 +164,25 @@ impl Search {
     }
 
     /// Records that the solver could not run. A solver command that fails is the user's to mend,
-    /// so it becomes an error if nothing is proved.
+    /// so it soon ends the search, and is an error unless the question is settled all the same.
     pub fn solver_failed(&self, error: &SolverError) {
+        /// A working solver may still fail on a degenerate program or two.
+        const MOST_FAULTS: usize = 3;
         if let SolverError::Command { .. } = error {
             self.warn(error.to_string());
-            self.state().fault = Some(BadQuestion(error.to_string()));
+            let faults = &mut self.state().faults;
+            faults.push(BadQuestion(error.to_string()));
+            self.given_up
+                .fetch_or(faults.len() >= MOST_FAULTS, Ordering::Relaxed);
         }
     }
 
     pub(super) fn finish(&self) -> Result<(Option<Proved>, Findings), BadQuestion> {
-        match std::mem::take(&mut *self.state()) {
-            State {
-                proved: None,
-                fault: Some(fault),
-                ..
-            } => Err(fault),
-            state => Ok((state.proved, state.findings)),
+        let is_settled = self.is_settled();
+        let mut state = std::mem::take(&mut *self.state());
+        match state.faults.pop() {
+            Some(fault) if !is_settled => Err(fault),
+            _ => Ok((state.proved, state.findings)),
         }
     }
 }

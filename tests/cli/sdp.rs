@@ -121,6 +121,11 @@ fn a_solver_command_that_cannot_run_is_named() {
     };
     run("./no-such-solver").complains("no-such-solver");
     run("").complains("names no program");
+    let with_a_bound_from_a_point = ["run", "--solver-command", "./no-such-solver", "-e", QUARTIC];
+    folder
+        .tpo(&with_a_bound_from_a_point)
+        .exits(2)
+        .complains("no-such-solver");
     run("'open").complains("quote");
 }
 
