@@ -56,6 +56,11 @@ impl Bracket {
         &self.proved.upper
     }
 
+    /// The proof of a finite upper bound.
+    pub fn witness(&self) -> Option<&Witness> {
+        self.proved.proof.witness.as_ref()
+    }
+
     /// A value of the minimisation as the user's question has it.
     pub fn as_asked(&self, value: f64) -> f64 {
         if self.negated { 0.0 - value } else { value }

@@ -57,6 +57,17 @@ fn constraints_of_every_shape() {
 }
 
 #[test]
+fn the_minimiser_that_is_shown_agrees_with_the_bounds() {
+    for set in ["x^3 == y^2", "x^2 <= 0", "x*y >= 1, y >= 0"] {
+        let points = ask(&format!("minimize x subject to {set}")).findings.points;
+        assert!(
+            !points.is_empty() && points.iter().all(|point| point[0].abs() < 2e-6),
+            "{set}: {points:?}"
+        );
+    }
+}
+
+#[test]
 fn an_unbounded_problem_has_no_minimiser() {
     assert!(ask("minimize (y - x^2)^2 - x").findings.points.is_empty());
 }

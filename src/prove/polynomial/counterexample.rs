@@ -29,14 +29,7 @@ impl Search {
         let (system, context, set) = (goal.negation(), self.context(), search_set(goal));
         let witnesses = Witnesses::of(&system, &context, &self.control);
         let found = |witness: Witness| {
-            let coordinates = match &witness {
-                Witness::Point(point) => point
-                    .0
-                    .iter()
-                    .map(|x| self.constants().approximate(x).value(&[]))
-                    .collect(),
-                Witness::Box(solution) => approximate(&solution.center),
-            };
+            let coordinates = self.coordinates(&witness);
             Hunt::Found(witness, coordinates)
         };
         if let Some(witness) = witnesses.at_small_integers(random_starts * 8, &mut self.random()) {

@@ -8,6 +8,7 @@ mod facial;
 mod inequality;
 mod ladder;
 mod lifting;
+mod minima;
 mod multiplier;
 mod optimum;
 mod points;

@@ -2,21 +2,19 @@
 
 use super::engine::Relaxed;
 use super::ladder::{Ladder, PATIENCE, SLOW_SECONDS, check_order, method_name};
+use super::minima::Minima;
 use super::points::{FEW_VARIABLES, default_starts};
 use super::rung::{Kind, Rung};
 use crate::check::{Extended, Goal, Nonnegativity};
 use crate::exact::{Interval, Rational};
 use crate::lang::{Method, Task};
-use crate::prove::{BadQuestion, Bracket, Estimate, Search, copositive, spectral};
+use crate::prove::{BadQuestion, Bracket, Search, copositive, spectral};
 use crate::relax::Obstacle;
 use crate::relax::lasserre::{Aim, Plan};
-use crate::relax::monomials::SignSymmetry;
 use crate::round::numbers::{shortest_decimal_in, simplest_near};
-use crate::solve::local::{ESCAPE, largest, same_point};
+use crate::solve::local::{ESCAPE, largest};
 use crate::solve::sdp::Precision;
 
-/// The most minimisers that are reported.
-const MAX_MINIMISERS: usize = 16;
 /// Relaxations up to this slow also try to prove a short upper bound exactly from below.
 const EXACT_SECONDS: f64 = 0.03;
 /// A relaxation this slow first tries to prove the best known point optimal, which takes one solve
@@ -56,7 +54,7 @@ pub fn optimum(task: &Task, search: &Search) -> Result<(), BadQuestion> {
     Climb {
         search: &hierarchy,
         bracket: &mut bracket,
-        minima: Vec::new(),
+        minima: Minima::default(),
         unproved: None,
         has_searched_further: false,
     }
@@ -79,8 +77,7 @@ pub fn optimum(task: &Task, search: &Search) -> Result<(), BadQuestion> {
 struct Climb<'a> {
     search: &'a Search,
     bracket: &'a mut Bracket,
-    /// Every local minimiser so far, best first.
-    minima: Vec<(f64, Vec<f64>)>,
+    minima: Minima,
     /// The best bound of a relaxation that is not yet proved.
     unproved: Option<(f64, Plan)>,
     has_searched_further: bool,
@@ -98,7 +95,13 @@ impl Climb<'_> {
             if is_slow || failures % (3 * PATIENCE) == 2 * PATIENCE {
                 self.prove_pending();
             }
-            if failures >= if is_slow { 1 } else { PATIENCE } {
+            if failures
+                >= if is_slow || self.minima.best().is_none() {
+                    1
+                } else {
+                    PATIENCE
+                }
+            {
                 self.search_further(goal);
             }
             if search.is_over() {
@@ -124,6 +127,7 @@ impl Climb<'_> {
             self.prove_pending();
             self.search_further(goal);
         }
+        self.minima.report(self.bracket, search);
     }
 
     /// Once, many more starts, and random curves if nothing bounds the objective.
@@ -132,7 +136,7 @@ impl Climb<'_> {
             return;
         }
         self.descend_from(&[], 8 * default_starts(goal));
-        if let Some(&(best, _)) = self.minima.first() {
+        if let Some(&(best, _)) = self.minima.best() {
             self.chase(simplest_near(best, 1e-2).to_f64());
         }
         if self.unproved.is_none()
@@ -143,14 +147,11 @@ impl Climb<'_> {
         }
     }
 
-    fn tolerance_at(&self, value: f64) -> f64 {
-        let tol = self.search.options().tol.to_f64();
-        tol / (1.0 + tol) * value.abs().max(1.0)
-    }
-
     fn meets_numerically(&self) -> bool {
-        let bounds = self.unproved.as_ref().zip(self.minima.first());
-        bounds.is_some_and(|((lower, _), (upper, _))| upper - lower <= self.tolerance_at(*upper))
+        let bounds = self.unproved.as_ref().zip(self.minima.best());
+        bounds.is_some_and(|((lower, _), (upper, _))| {
+            upper - lower <= self.search.tolerance_at(*upper)
+        })
     }
 
     /// Local search, and the upper bound or the curve that it leads to.
@@ -177,33 +178,8 @@ impl Climb<'_> {
         }) {
             search.improve_upper(bracket, point);
         }
-        for (value, point) in found {
-            if !self.minima.iter().any(|other| same_point(&other.1, &point)) {
-                self.minima.push((value, point));
-            }
-        }
-        self.minima.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let Some(&(best, _)) = self.minima.first() else {
-            return;
-        };
-        let global = self
-            .minima
-            .iter()
-            .take_while(|minimum| minimum.0 <= best + self.tolerance_at(best));
-        let Bracket { objective, set, .. } = &*self.bracket;
-        let symmetry =
-            SignSymmetry::of(set.inequalities.iter().chain([objective]), &set.equalities);
-        let mut points: Vec<Vec<f64>> = Vec::new();
-        for image in global.flat_map(|minimum| symmetry.orbit(&minimum.1, MAX_MINIMISERS)) {
-            if points.len() < MAX_MINIMISERS
-                && !points.iter().any(|known| same_point(known, &image))
-            {
-                points.push(image);
-            }
-        }
-        points.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
-        let estimate = Estimate::Number(self.bracket.as_asked(best));
-        search.record(|findings| (findings.points, findings.estimate) = (points, Some(estimate)));
+        self.minima.extend(found);
+        self.minima.report(self.bracket, search);
     }
 
     /// Looks for a point just above a suspected infimum. Descent only creeps towards one that is
@@ -211,12 +187,12 @@ impl Climb<'_> {
     fn chase(&mut self, infimum: f64) {
         /// A minimiser nearer to the origin than this is taken to be attained.
         const FAR: f64 = 30.0;
-        let start = self.minima.first().map_or_else(
+        let start = self.minima.best().map_or_else(
             || vec![1.0; self.bracket.variables],
             |minimum| minimum.1.clone(),
         );
         let ends = [0.1, 0.3]
-            .map(|share| Rational::from_f64(infimum + share * self.tolerance_at(infimum)));
+            .map(|share| Rational::from_f64(infimum + share * self.search.tolerance_at(infimum)));
         let [Some(near), Some(far)] = ends else {
             return;
         };
@@ -224,7 +200,7 @@ impl Climb<'_> {
             self.search.options().certify && Extended::Finite(far.clone()) < *self.bracket.upper();
         if is_open
             && start.len() <= FEW_VARIABLES
-            && (self.minima.is_empty() || largest(&start) > FAR)
+            && (self.minima.best().is_none() || largest(&start) > FAR)
         {
             let upper = shortest_decimal_in(&Interval::between(near, far));
             if let Some(witness) = self.search.witness(&self.bracket.system(&upper), &start) {
@@ -302,9 +278,7 @@ impl Climb<'_> {
             },
         )?;
         if self.offer(plan, Extended::Infinity, Nonnegativity::Identity(identity)) {
-            self.search.record(|findings| {
-                (findings.points, findings.estimate, findings.relaxation) = (Vec::new(), None, None)
-            });
+            self.search.record(|findings| findings.relaxation = None);
         }
         Ok(())
     }
@@ -337,8 +311,8 @@ impl Climb<'_> {
             {
                 let center: Vec<Rational> = self
                     .minima
-                    .iter()
-                    .take(1)
+                    .best()
+                    .into_iter()
                     .flat_map(|m| &m.1)
                     .map(|&x| simplest_near(x, 1e-4 * x.abs().max(1e-3)))
                     .collect();
@@ -400,7 +374,7 @@ impl Climb<'_> {
         else {
             return;
         };
-        let step = self.tolerance_at(value);
+        let step = self.search.tolerance_at(value);
         for back_off in BACK_OFFS {
             let ends = [1.0, 1.5].map(|times| Rational::from_f64(value - times * back_off * step));
             let [Some(near), Some(far)] = ends else { break };

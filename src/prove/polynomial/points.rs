@@ -157,6 +157,18 @@ impl Search {
         minima
     }
 
+    /// Where the witness lies, in floating point.
+    pub(super) fn coordinates(&self, witness: &Witness) -> Vec<f64> {
+        match witness {
+            Witness::Point(point) => point
+                .0
+                .iter()
+                .map(|x| self.constants().approximate(x).value(&[]))
+                .collect(),
+            Witness::Box(solution) => solution.center.iter().map(Rational::to_f64).collect(),
+        }
+    }
+
     /// A checked witness near the point.
     pub fn witness(&self, system: &System, point: &[f64]) -> Option<Witness> {
         self.control.timed(Phase::Round, || {

@@ -143,10 +143,6 @@ impl Search {
             };
             curves.at_random(&mut self.random()).or_else(followed)
         });
-        let is_unbounded = curve.is_some_and(|curve| bracket.offer_unbounded(self, curve));
-        if is_unbounded {
-            self.record(|findings| (findings.points, findings.estimate) = (Vec::new(), None));
-        }
-        is_unbounded
+        curve.is_some_and(|curve| bracket.offer_unbounded(self, curve))
     }
 }
