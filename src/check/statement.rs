@@ -9,7 +9,7 @@ use super::{
 use crate::exact::{Constant, Polynomial, Rational, Var};
 
 /// Characters beyond ASCII that cannot be taken for another letter, an operator or a blank.
-const DISTINCT: &str = "αβγδεϵζηθϑικλμνξπρστυφϕχψωΓΔΘΛΞΠΣΦΨΩ…";
+const DISTINCT: &str = "αβγδεϵζηθϑικλμνξπρστυφϕχψωΓΔΘΛΞΠΣΦΨΩ₀₁₂₃₄₅₆₇₈₉…";
 
 /// The statement that the claim makes, on one line or several.
 pub fn of(claim: &Claim) -> String {

@@ -220,6 +220,14 @@ fn the_vectors_of_a_complex_norm_are_complex() {
 }
 
 #[test]
+fn an_empty_spectrum_says_where_it_was_sought() {
+    Folder::new()
+        .run("zeig [[1, 0], [0, 2]] with above = 5")
+        .exits(0)
+        .prints("no real Z-eigenvalue in the range");
+}
+
+#[test]
 fn eigenvalues_come_as_a_table() {
     let script = "zeig [[2, 0, 0], [0, 1, 1], [0, 1, -1]]";
     let ended = Folder::new()

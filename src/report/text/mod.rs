@@ -135,8 +135,12 @@ fn statement(verified: &Verified) -> Option<String> {
     };
     (terms <= MOST_TERMS)
         .then(|| verified.statement())
-        .and_then(|text| text.lines().next_back().map(String::from))
-        .filter(|text| text.len() <= MOST_CHARACTERS)
+        .and_then(|text| {
+            text.lines()
+                .next_back()
+                .map(|line| line.trim_start().into())
+        })
+        .filter(|text: &String| text.len() <= MOST_CHARACTERS)
 }
 
 fn proved(answer: &Answer) -> Vec<String> {
@@ -158,7 +162,7 @@ fn proved(answer: &Answer) -> Vec<String> {
         Assertion::Bounds { lower, upper } => {
             vec![numbers::between(subject(question), lower, upper)]
         }
-        Assertion::Eigenvalues(found) => vec![spectrum::summary(found)],
+        Assertion::Eigenvalues(found) => vec![spectrum::summary(question, found)],
         Assertion::Residual(distance) => vec![format!(
             "a member of the cone lies within {}, entry by entry",
             numbers::decimal(distance, 2, Rounding::Up)

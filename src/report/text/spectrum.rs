@@ -14,22 +14,39 @@ pub fn headline(question: &Question, spectrum: &Spectrum) -> String {
         Question::Eigenvalues(problem) => format!("real {:?}-eigenvalue", problem.kind),
         _ => "real eigenvalue".into(),
     };
+    let scope = scope(question);
     match (spectrum.enclosures.len(), spectrum.complete) {
-        (0, true) => format!("no {noun}"),
-        (count, true) => format!("{}, complete", counted(count, &noun)),
-        (count, false) => format!("{}, not proved complete", counted(count, &noun)),
+        (0, true) => format!("no {noun}{scope}"),
+        (count, true) => format!("{}{scope}, complete", counted(count, &noun)),
+        (count, false) => format!("{}{scope}, not proved complete", counted(count, &noun)),
+    }
+}
+
+/// How the question narrows down the eigenvalues.
+fn scope(question: &Question) -> &'static str {
+    let Question::Eigenvalues(problem) = question else {
+        return "";
+    };
+    match (
+        problem.above.is_some() || problem.below.is_some(),
+        !problem.set.is_whole_space(),
+    ) {
+        (true, true) => " in the range and under the constraints",
+        (true, false) => " in the range",
+        (false, true) => " under the constraints",
+        (false, false) => "",
     }
 }
 
 /// What is proved of the table.
-pub fn summary(spectrum: &Spectrum) -> String {
-    match (spectrum.enclosures.is_empty(), spectrum.complete) {
+pub fn summary(question: &Question, spectrum: &Spectrum) -> String {
+    let summary = match (spectrum.enclosures.is_empty(), spectrum.complete) {
         (true, true) => "there is none",
         (true, false) => "no eigenvalue yet",
         (false, true) => "each value below is or encloses an eigenvalue, and there is no other",
         (false, false) => "each value below is or encloses an eigenvalue; there may be others",
-    }
-    .into()
+    };
+    format!("{summary}{}", scope(question))
 }
 
 fn multiplicity(multiplicity: Multiplicity) -> String {
