@@ -7,7 +7,9 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::Rejection;
-use crate::exact::{Constants, Interval, MAX_DEGREE, Monomial, Polynomial, Rational, Var};
+use crate::exact::{
+    Constants, Interval, MAX_DEGREE, MOST_ROOTS, Monomial, Polynomial, Rational, Var,
+};
 
 /// The steps that any certificate may take. A step is roughly a nanosecond.
 const BASE_STEPS: u64 = 3_000_000_000;
@@ -102,6 +104,9 @@ impl<'a> Context<'a> {
         a: &Polynomial,
         b: &Polynomial,
     ) -> Result<(), Rejection> {
+        if a.is_zero() || b.is_zero() {
+            return Ok(());
+        }
         let degree = |p: &Polynomial| {
             p.monomials()
                 .next_back()
@@ -112,8 +117,7 @@ impl<'a> Context<'a> {
             Rejection::TooLarge("degree")
         );
         let pairs = a.term_count().saturating_mul(b.term_count());
-        let operands = a.term_count() + b.term_count();
-        self.charge([operands as u64, 4])?;
+
         self.charge_arithmetic(pairs, longest_term(a) + longest_term(b))?;
         for (monomial, coefficient) in a.terms() {
             for (factor, value) in b.terms() {
@@ -221,12 +225,18 @@ impl<'a> Context<'a> {
         if range.lower().sign() == range.upper().sign() {
             return Ok(Some(range.lower().sign()));
         }
+        let radicand_bits = |var: Var| self.constants.radicand(var).map(Rational::bits);
+        let roots: Option<Vec<u64>> = value
+            .indeterminates()
+            .into_iter()
+            .map(radicand_bits)
+            .collect();
+        let Some(roots) = roots.filter(|roots| roots.len() <= MOST_ROOTS) else {
+            return Ok(None);
+        };
         // The exact test squares the value once for each root in it.
-        let roots = value.indeterminates().len().min(7) as u32;
-        self.charge_arithmetic(
-            8 * 5_usize.pow(roots),
-            range.bits() + (longest_term(&value) << roots),
-        )?;
+        let bits = (longest_term(&value) + roots.iter().sum::<u64>()) << roots.len();
+        self.charge_arithmetic(8 * 5_usize.pow(roots.len() as u32), range.bits() + bits)?;
         Ok(self.constants.sign(&value))
     }
 

@@ -11,8 +11,8 @@ use crate::exact::{Constant, Constants, MAX_DEGREE, Polynomial, Rational, Var};
 const MAX_DIMENSION: usize = 1_000_000;
 
 /// The longest name in bytes, and the longest radicand in bits. Each is printed in every term.
-const MAX_NAME: usize = 1000;
-const MAX_RADICAND: u64 = 8192;
+const MAX_NAME: usize = 200;
+const MAX_RADICAND: u64 = 2048;
 
 /// A question with the names of its real variables and its irrational constants.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

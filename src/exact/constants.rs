@@ -10,6 +10,9 @@ use super::{FIRST_CONSTANT, Interval, Monomial, Polynomial, Rational, Var};
 /// Square roots are enclosed to this many bits wherever an interval is wanted.
 const ROOT_BITS: u32 = 200;
 
+/// The most square roots in a value whose sign is decided exactly.
+pub const MOST_ROOTS: usize = 6;
+
 /// What one indeterminate from [`FIRST_CONSTANT`] on stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
@@ -92,7 +95,6 @@ impl Constants {
     /// For a + b√r with a and b of opposite signs it is sign(a) · sign(a² − b²r), so square roots
     /// alone are decided exactly, as long as the numbers stay short.
     pub fn sign(&self, value: &Polynomial) -> Option<Ordering> {
-        const MOST_ROOTS: usize = 6;
         const MOST_BITS: u64 = 1 << 16;
 
         if let Some(rational) = value.as_rational() {

@@ -11,7 +11,7 @@ mod polynomial;
 mod rational;
 pub mod univariate;
 
-pub use constants::{Constant, Constants};
+pub use constants::{Constant, Constants, MOST_ROOTS};
 pub use integer::{gcd, lcm};
 pub use interval::Interval;
 pub use monomial::{FIRST_CONSTANT, MAX_DEGREE, Monomial, Var};

@@ -44,7 +44,7 @@ fn a_name_cannot_pass_for_a_power_or_another_letter() {
 
 #[test]
 fn refuses_what_would_be_copied_or_printed_at_great_length() {
-    let long_name = format!(r#"["{}"]"#, "x".repeat(1001));
+    let long_name = format!(r#"["{}"]"#, "x".repeat(201));
     let long_radicand = format!(r#"["x"],"constants":[{{"sqrt":"{}"}}]"#, "7".repeat(3000));
     for (variables, what) in [
         (long_name, "the length of a name"),
@@ -155,6 +155,34 @@ fn refuses_a_short_certificate_that_asks_for_much_work() {
         json!({"counterexample": {"point": ["9".repeat(5000), "0"]}}),
     );
     assert_eq!(verdict(&huge), Err(Rejection::TooLarge("checking work")));
+}
+
+#[test]
+fn refuses_a_root_of_huge_order() {
+    let form = json!({"order": 4000, "polynomial": {"x1^4000": "1"}});
+    let disc =
+        json!({"pivot": 0, "center": [["1", "0"]], "radius": "1/100", "inverse": [[["-1", "0"]]]});
+    let mut slow = certificate(
+        json!({"eigenvalues": {"kind": "h", "a": form, "b": form, "set": {}}}),
+        json!({"eigenvalues": {"enclosures": [["0", "2"]], "complete": false}}),
+        json!({"eigenvalues": {"precision": 96, "eigenpairs": [{"box": disc}]}}),
+    );
+    slow["claim"]["problem"]["variables"] = json!(["x"]);
+    assert_eq!(verdict(&slow), Err(Rejection::TooLarge("checking work")));
+}
+
+#[test]
+fn many_enclosures_are_not_charged_as_square_roots() {
+    let sum = Value::from_iter((1..=7).map(|i| (format!("c{i}"), json!("1"))));
+    let squares = json!([{"weight": sum, "basis": ["1"], "remainder": [[0, 0, "1"]]}]);
+    let claim = certificate(
+        json!({"sos": {"polynomial": sum}}),
+        json!({"holds": true}),
+        json!({"squares": squares}),
+    );
+    let constants =
+        (1..=7).map(|i| json!({"enclosed": {"name": format!("a{i}"), "interval": ["0", "1"]}}));
+    assert_eq!(verdict(&with_constants(claim, constants.collect())), Ok(()));
 }
 
 #[test]

@@ -598,3 +598,21 @@ fn gaps_on_a_level_set_do_not_pass_for_an_indefinite_form() {
             .all(|h| context.range(h, &eigenpair) == Ok(at(0)))
     );
 }
+
+#[test]
+fn a_cofactor_holds_only_the_variables_of_the_system() {
+    assert_table(
+        "zeig (x + y)^4 + (x^2 + y^2 + z^2)^2",
+        &[(
+            "an undeclared variable",
+            |parts| {
+                let step = Step {
+                    sum: vec![(0, Polynomial::variable(98))],
+                    divisor: Rational::ONE,
+                };
+                parts.derivation().steps.insert(0, step);
+            },
+            Err(Rejection::OutOfRange("an indeterminate")),
+        )],
+    );
+}

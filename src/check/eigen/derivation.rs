@@ -36,8 +36,12 @@ impl Derivation {
 
     /// Replays the chain, and returns χ.
     pub fn eliminant(&self, pencil: &Pencil, context: &Context) -> Result<Univariate, Rejection> {
-        let mut chain = pencil.rational_system(context)?.set.equalities;
+        let system = pencil.rational_system(context)?;
+        let mut chain = system.set.equalities;
         for step in &self.steps {
+            for (_, cofactor) in &step.sum {
+                context.within(cofactor, system.variables)?;
+            }
             chain.push(step.result(&chain, context)?);
         }
         let last = chain.last().ok_or(Fault::NotEliminated)?;

@@ -263,7 +263,8 @@ fn root_of_magnitude(
 ) -> Result<Interval, Rejection> {
     let smallness = values.magnitude().recip().unwrap_or_default().ceil().bits();
     let places = u64::from(precision) + smallness;
-    context.charge_arithmetic(64, values.bits() + places * u64::from(k))?;
+    // From a poor first guess, Newton's method takes about k steps to a k-th root.
+    context.charge_arithmetic(64 + k as usize, values.bits() + places * u64::from(k))?;
     let unit = BigInt::from(1) << places;
     let floor = |value: &Rational| {
         ((value.abs().numerator() << (places * u64::from(k))) / value.denominator()).nth_root(k)

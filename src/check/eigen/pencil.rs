@@ -124,4 +124,5 @@ fn is_plainly_positive(form: &Form, dimension: Var) -> bool {
         .terms()
         .all(|(monomial, value)| even(monomial) && value.is_positive())
         && (0..dimension).all(occurs)
+        && !polynomial.has_constants()
 }
