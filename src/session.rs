@@ -157,7 +157,9 @@ struct Run<'a, A> {
 }
 
 impl<A: Audience> Run<'_, A> {
-    fn answer(&mut self, task: Task) -> Result<(), Error> {
+    /// Breaks only where the answer shows the interrupt. Otherwise a later statement meets it, so
+    /// that a script never ends early in silence.
+    fn answer(&mut self, task: Task) -> Result<ControlFlow<()>, Error> {
         let outcome = self.audience.wait_for(&task.name, |progress| {
             let control = match progress {
                 Some(sink) => self.control.clone().reporting_to(sink),
@@ -166,27 +168,30 @@ impl<A: Audience> Run<'_, A> {
             prove::answer(&task, &control, self.backend)
         });
         let outcome = outcome.map_err(|fault| self.script.error(task.span, fault.0))?;
-        Ok(self.audience.answer(Answer { task, outcome })?)
-    }
-
-    fn go_on(&mut self, result: Result<(), Error>) -> ControlFlow<()> {
-        self.failure = result.err();
-        match self.failure.is_some() || self.control.is_interrupted() {
+        let flow = match outcome.interrupted && outcome.status != Status::Certified {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
-        }
+        };
+        self.audience.answer(Answer { task, outcome })?;
+        Ok(flow)
+    }
+
+    fn fail(&mut self, error: Error) -> ControlFlow<()> {
+        self.failure = Some(error);
+        ControlFlow::Break(())
     }
 }
 
 impl<A: Audience> Host for Run<'_, A> {
     fn print(&mut self, text: &str) -> ControlFlow<()> {
-        let result = self.audience.print(text);
-        self.go_on(result.map_err(Error::from))
+        match self.audience.print(text) {
+            Ok(()) => ControlFlow::Continue(()),
+            Err(error) => self.fail(error.into()),
+        }
     }
 
     fn ask(&mut self, task: Task) -> ControlFlow<()> {
-        let result = self.answer(task);
-        self.go_on(result)
+        self.answer(task).unwrap_or_else(|error| self.fail(error))
     }
 }
 

@@ -4,6 +4,8 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::symlink;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::support::*;
 
@@ -119,4 +121,34 @@ fn an_interrupt_ends_the_script_and_keeps_what_is_proved() {
     folder.shell(&format!("kill -INT {}", child.id())).exits(0);
     assert_eq!(Ended::of(child).exits(3).out, "");
     assert_eq!(folder.list("."), ["q1.cert.json"]);
+}
+
+struct Interrupter(Arc<AtomicBool>);
+
+impl tpo::Audience for Interrupter {
+    fn print(&mut self, _: &str) -> std::io::Result<()> {
+        self.0.store(true, Ordering::Relaxed);
+        Ok(())
+    }
+
+    fn answer(&mut self, _: tpo::Answer) -> std::io::Result<()> {
+        self.print("")
+    }
+}
+
+#[test]
+fn an_interrupt_while_a_result_is_shown_is_reported() {
+    for text in ["print 1; print 2", "var x; prove x^2 >= 0; prove x >= 0"] {
+        let flag = Arc::new(AtomicBool::new(false));
+        let script = tpo::lang::parse("", text).unwrap();
+        let result = tpo::Session::new().interrupted_by(flag.clone()).perform(
+            &script,
+            "".as_ref(),
+            &mut Interrupter(flag),
+        );
+        let Err(tpo::Error::Script(error)) = result else {
+            panic!("{text}: {result:?}");
+        };
+        assert!(error.is_interrupt(), "{text}");
+    }
 }
