@@ -146,7 +146,7 @@ fn decide(goal: &Goal, search: &Search) {
         };
         failures += 1;
         search.attempt(format!("{rung}: {obstacle}"));
-        if !goal.strict && (is_conic(goal) || least.abs() <= VANISHING) {
+        if !goal.strict && (is_conic(goal) || least <= VANISHING) {
             ladder.expect_zeros();
         }
         if let Obstacle::NoProof(_) = obstacle {
