@@ -157,11 +157,11 @@ impl Problem {
                 let relation =
                     [["<", "<="], [">=", ">"]][usize::from(*holds)][usize::from(*strict)];
                 let quantifier = if *holds { "all" } else { "some" };
-                format!(
-                    "{} {relation} 0 for {quantifier} {}",
-                    self.show(polynomial),
-                    self.domain(set)
-                )
+                let inequality = format!("{} {relation} 0", self.show(polynomial));
+                match self.variables.is_empty() && set.is_whole_space() {
+                    true => inequality,
+                    false => format!("{inequality} for {quantifier} {}", self.domain(set)),
+                }
             }
             (Q::Sos { polynomial }, _) => of_cone(self.show(polynomial), "a sum of squares"),
             (Q::Copositive(form), _) => of_cone(

@@ -51,6 +51,12 @@ fn usage_errors_exit_with_2() {
         .tpo(&["run", "missing.tpo"])
         .exits(2)
         .complains("cannot read missing.tpo");
+    for (file, hint) in [
+        ("a.tpo", "tpo run a.tpo"),
+        ("a.cert.json", "tpo check a.cert.json"),
+    ] {
+        folder.tpo(&[file]).exits(2).complains(hint);
+    }
     folder.tpo(&["--help"]).exits(0).prints("Exit status");
     folder
         .tpo(&["--version"])
@@ -193,6 +199,12 @@ fn an_open_question_says_what_was_tried_and_what_to_try() {
         found["attempts"][0].is_string() && found["advice"][0].is_string(),
         "{found}"
     );
+}
+
+#[test]
+fn a_claim_without_variables_has_no_quantifier() {
+    let ended = Folder::new().run("prove sqrt(2) > 1");
+    ended.exits(0).prints("proved sqrt(2) - 1 > 0 method");
 }
 
 #[test]

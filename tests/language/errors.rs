@@ -53,6 +53,14 @@ fn syntax_errors_are_in_plain_words() {
             ("minimize x y", "an operator is missing before `y`"),
             ("minimize x subjct to x >= 0", "did you mean `subject`?"),
             ("minimize x s.t. x >= 0", "constraints follow `subject to`"),
+            (
+                "minimize x with tol = 1 subject to x >= 0",
+                "one `subject to` and then",
+            ),
+            (
+                "minimize x subject to x >= 0 subject to x <= 1",
+                "commas separate",
+            ),
             ("minimize x subject x >= 0", "expected `to`"),
             ("minimize x subject to x = 1", "an equation is written `==`"),
             ("minimize x, x >= 0", "constraints follow `subject to`"),
@@ -294,6 +302,9 @@ fn any_combination_of_values_gives_a_result_or_a_placed_error() {
 fn a_plain_hermitian_matrix_is_not_silently_left_unconjugated() {
     assert_errors(
         "complex z[2]; let Y = [[0, -im], [im, 0]]",
-        &[("print Y(z)", "complex matrix is not symmetric")],
+        &[
+            ("print Y(z)", "complex matrix is not symmetric"),
+            ("zeig Y", "symmetrize(real(A))"),
+        ],
     );
 }

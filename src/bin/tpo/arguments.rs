@@ -1,7 +1,8 @@
 //! The command line, as `--help` shows it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Args, Parser, Subcommand};
 
 const AFTER_HELP: &str = "\
@@ -21,6 +22,29 @@ Exit status, the first that applies:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
+}
+
+impl Arguments {
+    /// The arguments of this process. Bad ones end it, and a file in place of a command gets a hint.
+    pub fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|mut error| {
+            if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidSubcommand)
+                && let Some(extension) = Path::new(word).extension()
+            {
+                let command = match extension.to_str() {
+                    _ if word.ends_with(".cert.json") => "check",
+                    Some("dat-s") => "sdp",
+                    _ => "run",
+                };
+                let hint = format!("did you mean `tpo {command} {word}`?");
+                error.insert(
+                    ContextKind::Suggested,
+                    ContextValue::StyledStrs(vec![hint.into()]),
+                );
+            }
+            error.exit()
+        })
+    }
 }
 
 #[derive(Subcommand)]

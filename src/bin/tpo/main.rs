@@ -10,7 +10,6 @@ use std::process::{self, ExitCode};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use clap::Parser;
 use tpo::Error;
 use tpo::report::Exit;
 
@@ -50,7 +49,7 @@ fn standard_input(limit: usize) -> Result<Vec<u8>, Error> {
 }
 
 fn main() -> ExitCode {
-    let result: Result<Exit, Error> = match Arguments::parse().command {
+    let result: Result<Exit, Error> = match Arguments::read().command {
         None => tpo::repl::run(interrupt_flag),
         Some(Command::Run(arguments)) => scripts::run(arguments),
         Some(Command::Check(arguments)) => certificates::check(&arguments),

@@ -135,6 +135,9 @@ pub fn advise(error: Error, word: &str) -> Error {
         "st" | "such" | "where" | "subjectto" | "subject_to" => {
             error.with_help("constraints follow `subject to`")
         }
+        "subject" | "with" => error.with_help(
+            "a question has one `subject to` and then one `with`; commas separate their items",
+        ),
         _ if word.chars().count() > 2 => error.suggesting(word, KEYWORDS),
         _ => error,
     }

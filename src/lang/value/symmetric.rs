@@ -285,8 +285,12 @@ impl Workspace {
                     let merged = self.merged(slot.get(), entry)?.ok_or_else(|| {
                         let first = self.entry_text(&position_of(slot.key()), slot.get());
                         let second = self.entry_text(&position, entry);
+                        let help = match super::hermitian::is_meant(array) {
+                            true => "this needs real entries, and symmetrize(real(A)) has them",
+                            false => "symmetrize(A) averages each entry with its permutations",
+                        };
                         Error::new(format!("the array is not symmetric: {first}, but {second}"))
-                            .with_help("symmetrize(A) averages each entry with its permutations")
+                            .with_help(help)
                     })?;
                     slot.insert(merged);
                 }

@@ -331,10 +331,12 @@ impl Question<'_> {
 
 /// A vector in the script's notation, from its real parts and then any imaginary parts.
 fn show_vector(parts: &[Rational], length: usize) -> String {
+    let times_im = |y: &Rational| Polynomial::variable(0).scaled(y).show(&|_| "im".into());
     let entry = |i: usize| match (&parts[i], parts.get(length + i).filter(|y| !y.is_zero())) {
         (x, None) => x.to_string(),
-        (x, Some(y)) if x.is_zero() => format!("{y}*im"),
-        (x, Some(y)) => format!("{x} + {y}*im"),
+        (x, Some(y)) if x.is_zero() => times_im(y),
+        (x, Some(y)) if y.is_negative() => format!("{x} - {}", times_im(&y.abs())),
+        (x, Some(y)) => format!("{x} + {}", times_im(y)),
     };
     format!(
         "[{}]",

@@ -172,6 +172,7 @@ fn proved(answer: &Answer) -> Vec<String> {
 
 fn estimate(answer: &Answer) -> Option<String> {
     let question = &answer.task.problem.question;
+    let listed = answer.spectrum().map_or(0, |found| found.enclosures.len());
     match answer.findings().estimate.as_ref()? {
         Estimate::Number(value) => Some(format!(
             "{} ≈ {}",
@@ -180,6 +181,7 @@ fn estimate(answer: &Answer) -> Option<String> {
         )),
         Estimate::Holds(holds) => Some(format!("probably {}", verdict(question, *holds))),
         Estimate::Eigenvalues(values) if values.is_empty() => Some("no real eigenvalue".into()),
+        Estimate::Eigenvalues(values) if values.len() == listed => None,
         Estimate::Eigenvalues(values) => {
             let values: Vec<String> = values.iter().map(|&value| numbers::float(value)).collect();
             Some(format!("eigenvalues {}", values.join(", ")))
