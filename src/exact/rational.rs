@@ -177,6 +177,9 @@ impl Rational {
         }
         self.with_parts(|a, b| {
             other.with_parts(|c, d| {
+                if b.is_one() && d.is_one() {
+                    return (a + c).into();
+                }
                 let g = if b == d { b.clone() } else { gcd(b, d) };
                 let b = over(b, &g);
                 let sum = a * over(d, &g) + c * &b;
@@ -197,6 +200,9 @@ impl Rational {
         }
         self.with_parts(|a, b| {
             other.with_parts(|c, d| {
+                if b.is_one() && d.is_one() {
+                    return (a * c).into();
+                }
                 let (g, h) = (gcd(a, d), gcd(c, b));
                 Self::coprime(over(a, &g) * over(c, &h), over(b, &h) * over(d, &g))
             })
