@@ -8,6 +8,7 @@ use super::{BadQuestion, Findings, Proved, Stage, Status};
 use crate::check::{self, Assertion, Certificate, Claim, Context, Problem, Proof};
 use crate::exact::Constants;
 use crate::lang::{Options, Solver, Task};
+use crate::relax::recipe::Ideals;
 use crate::solve::sdp::{Backend, SolverError};
 use crate::solve::{Control, Phase};
 
@@ -16,6 +17,7 @@ use crate::solve::{Control, Phase};
 pub struct Search {
     pub control: Control,
     pub backend: Backend,
+    pub ideals: Arc<Ideals>,
     task: Arc<Task>,
     state: Arc<Mutex<State>>,
     given_up: Arc<AtomicBool>,
@@ -39,6 +41,7 @@ impl Search {
         Ok(Self {
             control: control.interrupted_by(given_up.clone()),
             backend,
+            ideals: Arc::default(),
             task: Arc::new(task.clone()),
             state: Arc::default(),
             given_up,

@@ -2,15 +2,14 @@
 //! every term of degree at most twice the order.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use super::Obstacle;
 use super::frame::{Frame, normaliser};
 use super::gram::{GramBlock, GramProgram, Role};
-use super::ideal::{Ideal, Swelling};
-use super::layout::{Layout, Size};
+use super::ideal::Swelling;
+use super::layout::{Clique, Layout, Size};
 use super::moments::Moments;
-use super::monomials::count;
+use super::recipe::{Group, Ideals, Recipe};
 use crate::check::{Goal, Set};
 use crate::exact::{Constant, Constants, Monomial, Polynomial, Rational, Var};
 use crate::solve::Control;
@@ -19,8 +18,6 @@ use crate::solve::sdp::Cone;
 /// Constants are replaced by numbers of this many bits while a relaxation is solved. What that
 /// leaves out is put back when the solution is rounded.
 const CONSTANT_BITS: i64 = 90;
-/// The most multiples of equalities that are eliminated.
-const MAX_MULTIPLES: f64 = 2e6;
 
 /// One member of the hierarchy.
 #[derive(Clone, Debug, PartialEq)]
@@ -235,50 +232,25 @@ impl Relaxation {
     }
 
     /// The multiples of the equalities for which `chosen` holds.
-    pub fn ideal(
-        &self,
-        chosen: impl Fn(usize) -> bool,
-        control: &Control,
-    ) -> Result<Ideal, Obstacle> {
-        let Layout {
-            cliques,
-            symmetry,
-            degree,
-            ..
-        } = &self.layout;
-        let mut ideal = Ideal::new(self.swelling);
-        for clique in cliques {
-            let equalities = clique.equalities.iter().filter(|&&j| chosen(j));
-            let equalities: Vec<_> = equalities
-                .map(|&j| (j, &self.model.set.equalities[j]))
-                .collect();
-            let shifts = |(_, h): &(usize, &Polynomial)| {
-                count(clique.variables.len(), degree.saturating_sub(h.degree()))
-            };
-            let multiples: f64 = equalities.iter().map(shifts).sum();
-            if multiples > MAX_MULTIPLES {
-                return Err(Obstacle::TooLarge(format!(
-                    "{multiples:.1e} multiples of the equalities"
-                )));
+    pub fn recipe(&self, chosen: impl Fn(usize) -> bool) -> Recipe {
+        let group = |clique: &Clique| {
+            let indices = clique.equalities.iter().filter(|&&j| chosen(j));
+            Group {
+                equalities: indices
+                    .map(|&j| (j, self.model.set.equalities[j].clone()))
+                    .collect(),
+                variables: clique.variables.clone(),
             }
-            if ideal
-                .extend(
-                    &equalities,
-                    &clique.variables,
-                    *degree,
-                    Some(symmetry),
-                    control,
-                )
-                .is_none()
-            {
-                Obstacle::unless_stopped(control)?;
-                return Err(Obstacle::Swollen);
-            }
+        };
+        Recipe {
+            groups: self.layout.cliques.iter().map(group).collect(),
+            degree: self.layout.degree,
+            symmetry: self.layout.symmetry.clone(),
+            swelling: self.swelling,
         }
-        Ok(ideal)
     }
 
-    pub fn build(&self, control: &Control) -> Result<GramProgram, Obstacle> {
+    pub fn build(&self, ideals: &Ideals, control: &Control) -> Result<GramProgram, Obstacle> {
         let block = |role: Role, product: &Polynomial, basis: &[Monomial]| {
             let scale = normaliser(product);
             let basis = basis.iter().cloned().map(Polynomial::from).collect();
@@ -301,7 +273,7 @@ impl Relaxation {
         if self.goal.strict {
             blocks.push(block(Role::Margin, &Polynomial::one(), &[Monomial::one()]));
         }
-        let ideal = Arc::new(self.ideal(|_| true, control)?);
+        let ideal = ideals.of(self.recipe(|_| true), control)?;
         let slope = self
             .slope
             .as_ref()

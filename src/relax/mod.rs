@@ -16,6 +16,7 @@ pub mod multipliers;
 mod obstacle;
 pub mod pivots;
 mod pruning;
+pub mod recipe;
 pub mod spectral;
 
 pub use obstacle::Obstacle;

@@ -36,7 +36,7 @@ pub fn monomials(variables: &[Var], degrees: RangeInclusive<u32>) -> Vec<Monomia
 /// The changes of sign x → ±x that leave a problem as it is. A certificate may be averaged over
 /// them, so two monomials meet in a square only if their exponents differ, modulo 2, by a sum of
 /// exponents of the problem.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct SignSymmetry {
     /// An echelon basis of those sums, as sets of variables, by greatest member.
     span: BTreeMap<Var, Vec<Var>>,

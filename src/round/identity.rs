@@ -170,7 +170,7 @@ impl Rounding<'_> {
         let is_exact = |j: usize| {
             self.relaxation.swelling != Swelling::Round && !goal.set.equalities[j].has_constants()
         };
-        let ideal = self.relaxation.ideal(is_exact, self.control).ok()?;
+        let ideal = self.relaxation.recipe(is_exact).ideal(self.control).ok()?;
         let absorber = GramProgram::for_corrections(blocks, ideal, self.control).ok()?;
 
         let mut parts = vec![(Polynomial::one(), Polynomial::zero())];

@@ -142,10 +142,9 @@ impl Search {
     ) -> Result<(Relaxed, f64), Obstacle> {
         self.control
             .report(|| format!("solving {}: {}", relaxation.plan, relaxation.size));
-        let program = match self
-            .control
-            .timed(Phase::Build, || relaxation.build(&self.control))
-        {
+        let program = match self.control.timed(Phase::Build, || {
+            relaxation.build(&self.ideals, &self.control)
+        }) {
             Err(Obstacle::Infeasible) => return Ok((Relaxed::NoBound, 0.0)),
             built => built?,
         };

@@ -56,7 +56,7 @@ pub fn export(task: &Task) -> Result<(Program, f64), BadQuestion> {
     )
     .map_err(|o| refused(&o))?;
     let program = relaxation
-        .build(&control)
+        .build(&Default::default(), &control)
         .map_err(|obstacle| refused(&obstacle))?;
     let offset = program
         .offset()

@@ -54,7 +54,7 @@ impl Descent<'_> {
             context,
             control,
         };
-        let program = control.timed(Phase::Build, || relaxation.build(control))?;
+        let program = control.timed(Phase::Build, || relaxation.build(&search.ideals, control))?;
         let mut descent = Descent {
             search,
             rounding,
