@@ -297,6 +297,14 @@ fn the_jacobian_method_proves_each_gap() {
 }
 
 #[test]
+fn the_jacobian_method_tells_apart_what_tol_asks_for() {
+    let question = "zeig x^3 + 1.000001*y^3 with method = jacobian, above = 0.9";
+    assert_all(&format!("{question}, tol = 1e-7"), &[1.000001, 1.0]);
+    let advice = ask(&format!("{question}, tol = 1e-3")).findings.advice;
+    assert!(advice[0].contains("a smaller tol"), "{advice:?}");
+}
+
+#[test]
 fn a_question_without_an_answer_says_why() {
     let cases = [
         ("deig x^4 + y^4, [[1, 2], [2, 1]]", "not positive definite"),

@@ -13,7 +13,7 @@ use crate::exact::{Interval, Monomial, Polynomial, Rational, Var};
 use crate::round::numbers::simplest_near;
 
 /// About a second. The equations are in few variables once the ratios are fixed.
-const EFFORT: usize = 30_000_000;
+pub const EFFORT: usize = 30_000_000;
 /// A ratio that can move this far is free, however flat the equations are.
 const FREE_MOVE: f64 = 0.04;
 
@@ -49,17 +49,18 @@ impl Setting<'_> {
                 .map(|k| inequalities[k].clone()),
         );
         equations.extend_from_slice(known);
-        self.algebraic_on(&equations, fits)
+        self.algebraic_on(&equations, EFFORT, fits)
     }
 
     /// An exact eigenpair that solves the equations, with an eigenvalue whose enclosure `fits`.
     pub fn algebraic_on(
         &self,
         extra: &[Polynomial],
+        effort: usize,
         fits: &dyn Fn(&Interval) -> bool,
     ) -> Option<(AlgebraicPoint, Interval)> {
         let context = self.search.context();
-        let effort = &mut Effort::new(EFFORT, &self.search.control);
+        let effort = &mut Effort::new(effort, &self.search.control);
         let system = self.pencil.rational_system(&context).ok()?;
         let equations = system
             .set

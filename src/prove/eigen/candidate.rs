@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::algebraic::Ratios;
+use super::algebraic::{EFFORT, Ratios};
 use super::real::Sample;
 use super::setting::{Samples, Setting};
 use crate::check::eigen::{AlgebraicPoint, Eigenpair};
@@ -16,6 +16,9 @@ const ALGEBRAIC_TRIES: usize = 3;
 
 /// Searches at the very value of a candidate to which no other search has led.
 const AIMED_STARTS: usize = 60;
+
+/// The first look for an eigenvector that no search has seen. Nearly always there is none.
+const BRIEF_EFFORT: usize = EFFORT / 40;
 
 #[derive(Clone, Debug)]
 pub struct Candidate {
@@ -130,13 +133,27 @@ impl Setting<'_> {
                 .samples
                 .extend(tries.filter_map(|_| self.real.seek(value, &mut random)));
         }
+        let effort = match candidate.samples.is_empty() {
+            true => BRIEF_EFFORT,
+            false => EFFORT,
+        };
+        self.find_witness_within(candidate, irrational, effort);
+    }
+
+    /// The same without new samples, with this effort for the search that needs none.
+    pub fn find_witness_within(
+        &self,
+        candidate: &mut Candidate,
+        irrational: Option<&Univariate>,
+        effort: usize,
+    ) {
         let fits =
             |value: &Interval| self.problem.admits(value) && value.overlaps(&candidate.value);
         let in_box = self
             .first_samples(candidate, BOX_TRIES)
             .find_map(|sample| self.box_near(sample, &fits));
         let witness = in_box.or_else(|| {
-            let (point, value) = self.exact_point(candidate, irrational, &fits)?;
+            let (point, value) = self.exact_point(candidate, irrational, effort, &fits)?;
             Some((Eigenpair::Algebraic(point), value))
         });
         if let Some((Eigenpair::Algebraic(point), _)) = &witness
@@ -163,6 +180,7 @@ impl Setting<'_> {
         &self,
         candidate: &Candidate,
         irrational: Option<&Univariate>,
+        effort: usize,
         fits: &dyn Fn(&Interval) -> bool,
     ) -> Option<(AlgebraicPoint, Interval)> {
         // What may be assumed of λ: that it is the fraction it looks like, or else only a root.
@@ -182,6 +200,7 @@ impl Setting<'_> {
                 &self
                     .flat_line()
                     .filter(|_| candidate.value.contains(&Rational::ZERO))?,
+                EFFORT,
                 fits,
             )
         };
@@ -199,7 +218,7 @@ impl Setting<'_> {
             hypotheses
                 .iter()
                 .filter(|known| !known.is_empty())
-                .find_map(|known| self.algebraic_on(known, fits))
+                .find_map(|known| self.algebraic_on(known, effort, fits))
         };
         on_flat_line()
             .or_else(|| near_samples(Ratios::Guessed))

@@ -1,29 +1,32 @@
 //! Algorithm 3.6 of Cui, Dai and Nie (2014): each eigenvalue is the maximum of A on the Jacobian
 //! variety below the one before. The gaps between their enclosures then become identities.
 
-use super::candidate::Candidate;
+use super::gaps::{orders, report};
 use super::real::Sample;
 use super::setting::{Samples, Setting};
-use crate::check::eigen::{Completeness, Gap, JacobianSystem, Pencil};
-use crate::check::{Goal, Nonnegativity};
-use crate::exact::{Interval, Rational};
+use crate::check::eigen::JacobianSystem;
+use crate::exact::Rational;
 use crate::prove::BadQuestion;
 use crate::prove::polynomial::{Obstacle, Relaxed};
 use crate::relax::jacobian::{Program, Window};
 use crate::relax::lasserre::{Plan, least_order};
 use crate::relax::moments::Moments;
-use crate::round::numbers::{shortest_decimal_in, simplest_near};
+use crate::round::numbers::simplest_near;
 
-const METHOD: &str = "jacobian";
+pub const METHOD: &str = "jacobian";
 /// The paper's δ₀, relative to the size of the eigenvalues, and the factor by which δ shrinks.
 const FIRST_DELTA: f64 = 0.05;
 const DELTA_FACTOR: f64 = 5.0;
 /// A relaxation's bound is an eigenvalue if it is this close to one, relative to their size.
+/// A fifth of `tol` takes its place if that is less, since the bounds are then more accurate.
 const ATTAINED: f64 = 1e-6;
+/// Eigenvectors are polished in double precision, which tells nothing closer apart.
+const FINEST: f64 = 1e-11;
 /// The ε of (4.1), relative to the size of the eigenvalues.
 const EPSILON: f64 = 1e-3;
-/// The hierarchy converges finitely, and in the paper's examples within so many further orders.
-const FURTHER_ORDERS: u32 = 5;
+
+pub const TOO_CLOSE: Obstacle =
+    Obstacle::NoProof("two eigenvalues are closer than the relaxations can tell apart");
 
 /// The end of a hierarchy.
 enum Extreme {
@@ -66,7 +69,7 @@ impl Setting<'_> {
         };
         let ended = descent
             .run()
-            .inspect_err(|obstacle| self.report(obstacle))
+            .inspect_err(|obstacle| report(search, obstacle))
             .is_ok();
         let samples = descent.samples;
         let mut candidates = self.sampled_candidates(&samples);
@@ -80,124 +83,6 @@ impl Setting<'_> {
             self.by_gaps(candidates, &samples);
         }
         Ok(())
-    }
-
-    /// Proves that there is no eigenvalue between the candidates, if each has its witness.
-    pub fn by_gaps(&self, mut candidates: Vec<Candidate>, samples: &Samples) {
-        if candidates
-            .iter()
-            .any(|candidate| candidate.witness.is_none())
-            || self.search.control.should_stop()
-        {
-            return;
-        }
-        self.widen(&mut candidates);
-        match self.gaps_between(&candidates) {
-            Ok(gaps) => {
-                let completeness = Completeness {
-                    gaps,
-                    ..Completeness::default()
-                };
-                self.offer(
-                    METHOD,
-                    &candidates,
-                    Some(completeness),
-                    samples.is_exhaustive,
-                );
-            }
-            Err(obstacle) => self.report(&obstacle),
-        }
-    }
-
-    /// A gap from `lower` to `upper`, which the eigenvalues stay well clear of.
-    pub fn exclude(&self, pencil: &Pencil, lower: Rational, upper: Rational) -> Option<Gap> {
-        let system = JacobianSystem::new(pencil, &self.search.context()).ok()?;
-        let proof = self.identity(&system.goal(Some(&lower), Some(&upper)).refutation());
-        let proof = proof
-            .inspect_err(|obstacle| self.search.attempt(format!("gap: {obstacle}")))
-            .ok()?;
-        Some(Gap {
-            lower: Some(lower),
-            upper: Some(upper),
-            proof: Nonnegativity::Refutation(Box::new(proof)),
-        })
-    }
-
-    fn report(&self, obstacle: &Obstacle) {
-        self.search.attempt(format!("jacobian: {obstacle}"));
-        self.search.advise(
-            "a wider tol, such as 1e-3, makes the gaps between the eigenvalues easier to prove",
-        );
-    }
-
-    fn orders(&self, least: u32) -> std::ops::RangeInclusive<u32> {
-        self.search
-            .options()
-            .order
-            .map_or(least..=least + FURTHER_ORDERS, |order| order..=order)
-    }
-
-    fn identity(&self, goal: &Goal) -> Result<Nonnegativity, Obstacle> {
-        let mut last = Obstacle::Stopped;
-        for order in self.orders(least_order(&goal.polynomial, &goal.set)) {
-            match self.search.identity(goal, &Plan::at(order)) {
-                Ok(identity) => return Ok(Nonnegativity::Identity(identity)),
-                Err(obstacle @ (Obstacle::Infeasible | Obstacle::NoProof(_))) => last = obstacle,
-                Err(obstacle) => return Err(obstacle),
-            }
-        }
-        Err(last)
-    }
-
-    /// Makes each enclosure nearly as wide as `tol` and its neighbours allow, for that is the margin
-    /// of the identities on either side.
-    fn widen(&self, candidates: &mut [Candidate]) {
-        let centers: Vec<Rational> = candidates.iter().map(|c| c.value.midpoint()).collect();
-        for (candidate, center) in candidates.iter_mut().zip(&centers) {
-            let allowed = self.search.options().tol.clone().min(Rational::new(1, 10))
-                * center.abs().max(Rational::ONE);
-            let room = centers
-                .iter()
-                .filter(|&other| other != center)
-                .map(|other| (other - center).abs());
-            let room = room.fold(allowed, Rational::min);
-            let end = |side: i32| {
-                let [near, far] =
-                    [35, 45].map(|percent| center + &room * Rational::new(side * percent, 100));
-                shortest_decimal_in(&Interval::between(near, far))
-            };
-            candidate.value = Interval::between(end(-1), end(1)).hull(&candidate.value);
-        }
-    }
-
-    fn gaps_between(&self, candidates: &[Candidate]) -> Result<Vec<Gap>, Obstacle> {
-        let system = JacobianSystem::new(self.pencil, &self.search.context())
-            .map_err(|_| Obstacle::NoProof("the equations are too large"))?;
-        let uppers = [self.problem.below.as_ref()]
-            .into_iter()
-            .chain(candidates.iter().map(|c| Some(c.value.lower())));
-        let lowers = candidates
-            .iter()
-            .map(|c| Some(c.value.upper()))
-            .chain([self.problem.above.as_ref()]);
-        let ranges = lowers
-            .zip(uppers)
-            .filter(|(lower, upper)| lower.zip(*upper).is_none_or(|(a, b)| a <= b));
-        let gap = |(index, (lower, upper)): (usize, (Option<&Rational>, Option<&Rational>))| {
-            self.search.control.report(|| {
-                format!(
-                    "jacobian: proving gap {} of {}",
-                    index + 1,
-                    candidates.len() + 1
-                )
-            });
-            Ok(Gap {
-                lower: lower.cloned(),
-                upper: upper.cloned(),
-                proof: self.identity(&system.goal(lower, upper))?,
-            })
-        };
-        ranges.enumerate().map(gap).collect()
     }
 }
 
@@ -232,13 +117,11 @@ impl Descent<'_> {
         while delta > self.tolerance(value) {
             let cut = simplest_near(value - delta, delta / 50.0);
             match self.least_below(value, &cut)? {
-                Some(least) => delta = (delta / DELTA_FACTOR).min(value - least),
+                Some(least) => delta = (delta / DELTA_FACTOR).min((value - least) / 2.0),
                 None => return Ok(cut),
             }
         }
-        Err(Obstacle::NoProof(
-            "two eigenvalues are closer than the relaxations can tell apart",
-        ))
+        Err(TOO_CLOSE)
     }
 
     /// The least eigenvalue from `cut` up, if it is below `value`.
@@ -294,10 +177,10 @@ impl Descent<'_> {
         program: &Program,
         mut judge: impl FnMut(Relaxed, u32) -> Option<T>,
     ) -> Result<T, Obstacle> {
-        for order in self
-            .setting
-            .orders(least_order(&program.objective, &program.set))
-        {
+        for order in orders(
+            self.setting.search,
+            least_order(&program.objective, &program.set),
+        ) {
             match self
                 .relax(program, order)
                 .map(|relaxed| judge(relaxed, order))
@@ -364,6 +247,7 @@ impl Descent<'_> {
     }
 
     fn tolerance(&self, value: f64) -> f64 {
-        ATTAINED * value.abs().max(self.setting.real.value_scale)
+        let tol = self.setting.search.options().tol.to_f64();
+        ATTAINED.min(tol / 5.0).max(FINEST) * value.abs().max(self.setting.real.value_scale)
     }
 }

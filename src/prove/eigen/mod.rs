@@ -4,6 +4,7 @@ mod algebraic;
 mod candidate;
 mod elimination;
 mod essential;
+mod gaps;
 mod jacobian;
 pub mod paths;
 mod posedness;

@@ -3,12 +3,15 @@
 
 use rayon::prelude::*;
 
+use super::algebraic::EFFORT;
 use super::candidate::Candidate;
 use super::elimination::{Effort, Ideal, Ring};
+use super::gaps::exclude;
 use super::setting::{Samples, Setting};
 use crate::check::eigen::{Completeness, Count, Derivation, Gap};
 use crate::exact::univariate::Univariate;
 use crate::exact::{Interval, Rational};
+use crate::prove::Search;
 use crate::round::numbers::simplest_in;
 use crate::solve::Phase;
 
@@ -21,6 +24,8 @@ const EXACT_VALUES_EFFORT: usize = 1_000_000;
 const ROOT_BITS: u64 = 200;
 /// A gap reaches this part of the way to the nearest eigenvalue, which leaves it a wide margin.
 const GAP_REACH: i64 = 1000;
+/// The part of the time that a gap may take, if a longer search for an eigenvector is to follow.
+const GAP_SHARE: f64 = 0.7;
 
 impl Setting<'_> {
     /// Every eigenvector is in a box.
@@ -50,7 +55,7 @@ impl Setting<'_> {
             }
             completeness.derivation = Some(derivation);
         }
-        self.complete("homotopy", &candidates, completeness, samples)
+        self.complete("homotopy", &mut candidates, None, completeness, samples)
     }
 
     /// Every eigenvalue is a root of a derived polynomial. `None` if there is none within the effort.
@@ -76,7 +81,13 @@ impl Setting<'_> {
             derivation: Some(derivation),
             ..Completeness::default()
         };
-        Some(self.complete("elimination", &candidates, completeness, samples))
+        Some(self.complete(
+            "elimination",
+            &mut candidates,
+            Some(&irrational),
+            completeness,
+            samples,
+        ))
     }
 
     /// Proves the eigenvalues that were seen, without a claim that they are all.
@@ -121,26 +132,35 @@ impl Setting<'_> {
     fn complete(
         &self,
         method: &'static str,
-        candidates: &[Candidate],
+        candidates: &mut [Candidate],
+        irrational: Option<&Univariate>,
         mut completeness: Completeness,
         samples: &Samples,
     ) -> bool {
-        let open: Vec<&Candidate> = candidates
-            .iter()
-            .filter(|candidate| candidate.witness.is_none())
-            .collect();
+        let open = (0..candidates.len()).filter(|&index| candidates[index].witness.is_none());
+        let open: Vec<usize> = open.collect();
         if !open.is_empty() {
             self.offer(method, candidates, None, samples.is_exhaustive);
         }
-        for candidate in open {
-            let Some(gap) = self.gap_around(candidate, candidates) else {
+        for index in open {
+            let is_unseen = candidates[index].samples.is_empty();
+            let search = self.search.share(if is_unseen { GAP_SHARE } else { 1.0 });
+            if let Some(gap) = self.gap_around(&candidates[index], candidates, &search) {
+                completeness.gaps.push(gap);
+                continue;
+            }
+            let candidate = &mut candidates[index];
+            if is_unseen {
+                let find = || self.find_witness_within(candidate, irrational, EFFORT);
+                self.search.control.timed(Phase::Round, find);
+            }
+            if candidate.witness.is_none() {
                 let value = candidate.estimate();
                 self.search.attempt(format!(
                     "{method}: {value} was shown neither to be an eigenvalue nor not to be one"
                 ));
                 return false;
-            };
-            completeness.gaps.push(gap);
+            }
         }
         completeness.kernel.clone_from(&self.essential.kernel);
         self.offer(
@@ -151,7 +171,7 @@ impl Setting<'_> {
         )
     }
 
-    fn gap_around(&self, candidate: &Candidate, all: &[Candidate]) -> Option<Gap> {
+    fn gap_around(&self, candidate: &Candidate, all: &[Candidate], search: &Search) -> Option<Gap> {
         let center = candidate.value.midpoint();
         let distances = all
             .iter()
@@ -169,7 +189,8 @@ impl Setting<'_> {
             beyond(candidate.value.upper(), reach),
         );
         let holds_zero = !lower.is_positive() && !upper.is_negative();
-        self.exclude(
+        exclude(
+            search,
             if holds_zero {
                 self.pencil
             } else {
