@@ -1,12 +1,16 @@
 //! The exact building blocks, each against its defining property.
 
+use std::sync::Arc;
+
 use tpo::exact::{Interval, Polynomial, Rational};
 use tpo::relax::chordal::Graph;
 use tpo::relax::ideal::Ideal;
 use tpo::relax::moments::Moments;
 use tpo::relax::pivots::{Pivots, SparseColumn};
+use tpo::relax::recipe::{Group, Ideals, Recipe};
 use tpo::round::{lattice, numbers};
 use tpo::solve::Control;
+use tpo::solve::local::{Nested, Terms};
 
 #[test]
 fn singular_systems_are_solved_exactly_or_found_inconsistent() {
@@ -128,4 +132,38 @@ fn short_numbers() {
     );
     let range = Interval::between(Rational::new(1, 3), Rational::new(35, 100));
     assert_eq!(numbers::shortest_decimal_in(&range), Rational::new(34, 100));
+}
+
+#[test]
+fn an_elimination_is_shared_only_where_its_recipe_is_the_same() {
+    let (ideals, square) = (Ideals::default(), Polynomial::variable(0).pow(2));
+    let of = |level: i32| {
+        let recipe = Recipe {
+            groups: vec![Group {
+                equalities: vec![(0, &square - Polynomial::constant(level))],
+                variables: vec![0],
+            }],
+            degree: 4,
+            symmetry: Default::default(),
+            swelling: Default::default(),
+        };
+        ideals.of(recipe, &Control::default()).unwrap()
+    };
+    let first = of(2);
+    assert_eq!(of(3).normal_form(&square.pow(2)), Polynomial::constant(9));
+    assert!(Arc::ptr_eq(&first, &of(2)));
+}
+
+#[test]
+fn the_nested_form_has_the_value_and_the_gradient_of_the_terms() {
+    // 5 + 2y + 3xy + 4xz - x^2 z^3 at (2, 3, -1).
+    let nested = Nested::new(&Terms::new(vec![
+        (5.0, vec![]),
+        (2.0, vec![(1, 1)]),
+        (3.0, vec![(0, 1), (1, 1)]),
+        (4.0, vec![(0, 1), (2, 1)]),
+        (-1.0, vec![(0, 2), (2, 3)]),
+    ]));
+    assert_eq!(nested.value(&[2.0, 3.0, -1.0]), 25.0);
+    assert_eq!(nested.gradient(&[2.0, 3.0, -1.0]), [9.0, 8.0, -4.0]);
 }

@@ -6,10 +6,10 @@ use rayon::prelude::*;
 use crate::exact::{Polynomial, Var};
 use crate::prove::Search;
 use crate::solve::Control;
-use crate::solve::local::{Terms, dot, largest};
+use crate::solve::local::{Nested, dot, largest};
 
-/// The multiplications that a search may spend: few for an estimate, and a second's worth or two
-/// if the point is to be proved.
+/// The evaluations of a search times the size of the polynomial: few for an estimate, and up to a
+/// second's worth if the point is to be proved.
 const WORK: [usize; 2] = [10_000_000, 300_000_000];
 /// The steps that one start is expected to need, and the fewest and the most that it gets.
 const USUAL_STEPS: usize = 100;
@@ -22,7 +22,7 @@ const STATIONARY: f64 = 1e-8;
 const FIRST_MOVE: f64 = 0.2;
 
 struct OnSpheres<'a> {
-    polynomial: Terms,
+    polynomial: Nested,
     spheres: &'a [Vec<Var>],
 }
 
@@ -102,11 +102,12 @@ pub(in crate::prove) fn least_on_spheres(
     spheres: &[Vec<Var>],
     search: &Search,
 ) -> Option<(f64, Vec<f64>)> {
+    let terms = search.constants().approximate(objective);
     let function = OnSpheres {
-        polynomial: search.constants().approximate(objective),
+        polynomial: Nested::new(&terms),
         spheres,
     };
-    let gradients = WORK[usize::from(search.options().certify)] / function.polynomial.work().max(1);
+    let gradients = WORK[usize::from(search.options().certify)] / terms.work().max(1);
     let count = (gradients / USUAL_STEPS).clamp(1, MAX_STARTS);
     let steps = (3 * gradients / count).clamp(LEAST_STEPS, MAX_STEPS);
     let mut random = search.random();

@@ -17,7 +17,7 @@ use super::{Failure, Operator, SparseSymmetric, dot, subtract};
 /// The most entries in a factor: 1.2 GB, and two blocks may be factored at once.
 const MAX_FACTOR_ENTRIES: usize = 150_000_000;
 /// With fewer entries than this, a solve is over before a second thread has woken.
-const PARALLEL_ENTRIES: usize = 100_000;
+const PARALLEL_ENTRIES: usize = 10_000;
 
 impl SparseSymmetric {
     /// Chooses an elimination order and finds the pattern of the factor.

@@ -4,8 +4,10 @@
 //! Variables and coefficients are expected to be near 1 in size.
 
 mod descent;
+mod nested;
 mod terms;
 
+pub use nested::Nested;
 pub use terms::Terms;
 
 use super::Control;

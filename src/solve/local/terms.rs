@@ -20,6 +20,33 @@ fn power(x: f64, exponent: u32) -> f64 {
     }
 }
 
+pub(super) fn monomial_value(coefficient: f64, powers: &[(u32, u32)], x: &[f64]) -> f64 {
+    let times = |product: f64, &(var, e): &(u32, u32)| product * power(x[var as usize], e);
+    powers.iter().fold(coefficient, times)
+}
+
+/// `before` is scratch space, for the products of the earlier factors.
+pub(super) fn add_monomial_gradient(
+    coefficient: f64,
+    powers: &[(u32, u32)],
+    x: &[f64],
+    gradient: &mut [f64],
+    before: &mut Vec<f64>,
+) {
+    before.clear();
+    let mut product = coefficient;
+    for &(var, e) in powers {
+        before.push(product);
+        product *= power(x[var as usize], e);
+    }
+    let mut after = 1.0;
+    for (&(var, e), before) in powers.iter().zip(&*before).rev() {
+        let lowered = after * power(x[var as usize], e - 1);
+        gradient[var as usize] += before * f64::from(e) * lowered;
+        after = lowered * x[var as usize];
+    }
+}
+
 impl Terms {
     pub fn new(terms: Vec<(f64, Vec<(u32, u32)>)>) -> Self {
         let mut this = Self::default();
@@ -30,7 +57,7 @@ impl Terms {
         this
     }
 
-    fn iter(&self) -> impl Iterator<Item = (f64, &[(u32, u32)])> {
+    pub(super) fn iter(&self) -> impl Iterator<Item = (f64, &[(u32, u32)])> {
         let mut start = 0;
         self.terms
             .iter()
@@ -43,11 +70,7 @@ impl Terms {
     }
 
     fn values<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-        self.iter().map(|(c, powers)| {
-            powers
-                .iter()
-                .fold(c, |p, &(var, e)| p * power(x[var as usize], e))
-        })
+        self.iter().map(|(c, powers)| monomial_value(c, powers, x))
     }
 
     pub fn value(&self, x: &[f64]) -> f64 {
@@ -61,20 +84,9 @@ impl Terms {
 
     /// Adds `weight` times the gradient.
     pub fn add_gradient(&self, x: &[f64], weight: f64, gradient: &mut [f64]) {
-        let mut before = Vec::new();
+        let mut scratch = Vec::new();
         for (coefficient, powers) in self.iter() {
-            before.clear();
-            let mut product = coefficient * weight;
-            for &(var, e) in powers {
-                before.push(product);
-                product *= power(x[var as usize], e);
-            }
-            let mut after = 1.0;
-            for (&(var, e), before) in powers.iter().zip(&before).rev() {
-                let lowered = after * power(x[var as usize], e - 1);
-                gradient[var as usize] += before * f64::from(e) * lowered;
-                after = lowered * x[var as usize];
-            }
+            add_monomial_gradient(coefficient * weight, powers, x, gradient, &mut scratch);
         }
     }
 
