@@ -96,9 +96,12 @@ impl<'a> Witnesses<'a> {
                 .iter()
                 .filter_map(|&margin| exact_point(&self.floating.restore(point, margin)?))
         };
+        // Where a constraint has no gradient, descent stops well short of it.
+        let restored = || exact_point(&self.floating.restore(point, 0.0)?).filter(|p| *p != exact);
         self.at_short_point(&exact)
             .or_else(|| inside().find_map(|point| self.inside(&point)))
             .or_else(|| self.on_boundary(&exact))
+            .or_else(|| self.on_boundary(&restored()?))
     }
 
     /// The same for a point that is already known to many digits.

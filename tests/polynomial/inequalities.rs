@@ -98,6 +98,17 @@ fn false_by_less_than_a_double_can_see() {
 }
 
 #[test]
+fn false_only_far_out() {
+    verdicts(
+        false,
+        &[
+            "prove x^2 + (1 - x*y)^2 >= 1e-12",
+            "prove x^2 + (3 + x^2*y)^2 >= 1e-9",
+        ],
+    );
+}
+
+#[test]
 fn cheap_cones_prove_what_lies_in_them_and_refute_nothing() {
     for (polynomial, method) in [
         ("x^4 + x^2*y^2 + y^4 + x^3*y", "dsos"),

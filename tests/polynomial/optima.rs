@@ -35,6 +35,8 @@ fn constraints_of_every_shape() {
         ),
         ("minimize x + y subject to x^2 + y^2 <= 0", 0.0),
         ("minimize x subject to x^3 >= y^2", 0.0),
+        ("minimize 1 - x^2 subject to (1 - x^2)^3 >= 0", 0.0),
+        ("minimize x subject to (x^2 - 2)^2 <= 0", -SQRT_2),
         (
             "minimize x + y subject to (x^2 - 2)^2 + (y - 1)^2 == 0",
             1.0 - SQRT_2,

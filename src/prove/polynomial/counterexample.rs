@@ -53,10 +53,13 @@ impl Search {
             Some(scale) if is_conic(goal) => point.into_iter().map(|x| x * &scale).collect(),
             _ => point,
         };
-        let candidates = minima
+        let further = minima
             .iter()
-            .take_while(|minimum| minimum.0 <= PLAINLY_POSITIVE * unit);
-        for (_, point) in candidates.take(6) {
+            .take(1)
+            .flat_map(|best| self.further_out(goal, &set, &best.1));
+        let candidates = minima.iter().take(6).cloned().chain(further);
+        for (_, point) in candidates.filter(|minimum| minimum.0 <= PLAINLY_POSITIVE * unit) {
+            let point = &point;
             let plain = || self.witness(&system, &approximate(&normalised(exact_point(point)?)));
             let refined = || {
                 witnesses.near_exact(&normalised(self.refined(&goal.polynomial, &set, point)?))

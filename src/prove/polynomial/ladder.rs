@@ -333,25 +333,32 @@ impl<'a> Ladder<'a> {
     }
 
     /// Says that the polynomial has a zero on the set. Refutation cannot work then, and Stengle's
-    /// hierarchies take its place. Their identities are long, so they wait for the others.
+    /// hierarchies take its place.
     pub fn expect_zeros(&mut self) {
-        let is_refutation = |entry: &Entry| matches!(entry, Entry::Step(family, _) if family.kind == Kind::Refutation);
-        let place = self.queue.iter().position(|entry| is_refutation(&entry.1));
-        if let Some((floor, Entry::Step(family, _))) = place.map(|place| self.queue.remove(place)) {
-            for power in 1..=MAX_STENGLE_POWER {
-                let floor = floor * STENGLE_DELAY.powi(power.into());
-                self.queue.push((
-                    floor,
-                    Entry::Step(
-                        Family {
-                            kind: Kind::Stengle(power),
-                            ..family.clone()
-                        },
-                        0,
-                    ),
-                ));
-            }
+        if let Some(place) = self.add_stengle() {
+            self.queue.remove(place);
         }
+    }
+
+    /// Queues Stengle's hierarchies beside that of refutation, and returns the place of the latter.
+    /// Their identities are long, so they wait for the others.
+    pub fn add_stengle(&mut self) -> Option<usize> {
+        let mut steps = self.queue.iter().enumerate();
+        let (place, floor, family) = steps.find_map(|(place, (floor, entry))| match entry {
+            Entry::Step(family, _) if family.kind == Kind::Refutation => {
+                Some((place, *floor, family.clone()))
+            }
+            _ => None,
+        })?;
+        for power in 1..=MAX_STENGLE_POWER {
+            let family = Family {
+                kind: Kind::Stengle(power),
+                ..family.clone()
+            };
+            let floor = floor * STENGLE_DELAY.powi(power.into());
+            self.queue.push((floor, Entry::Step(family, 0)));
+        }
+        Some(place)
     }
 }
 

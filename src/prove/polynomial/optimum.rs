@@ -3,7 +3,7 @@
 use super::engine::Relaxed;
 use super::ladder::{Ladder, PATIENCE, SLOW_SECONDS, check_order, method_name};
 use super::minima::Minima;
-use super::points::{FEW_VARIABLES, default_starts};
+use super::points::{FAR, FEW_VARIABLES, default_starts};
 use super::rung::{Kind, Rung};
 use crate::check::{Extended, Goal, Nonnegativity};
 use crate::exact::{Interval, Rational};
@@ -108,9 +108,16 @@ impl Climb<'_> {
                 break;
             }
             failures += 1;
-            let result = match rung.kind {
-                Kind::Refutation => self.refute_below(&rung),
-                _ => self.relax(&rung),
+            // At a cusp the bounds creep, but an identity may reach a short minimum itself.
+            if failures == 2 * PATIENCE
+                && !goal.set.is_whole_space()
+                && self.short_upper().is_some()
+            {
+                ladder.add_stengle();
+            }
+            let result = match rung.kind.is_indirect() {
+                true => self.refute_below(&rung),
+                false => self.relax(&rung),
             };
             match result {
                 Ok(()) if !search.options().certify && self.meets_numerically() => break,
@@ -185,8 +192,6 @@ impl Climb<'_> {
     /// Looks for a point just above a suspected infimum. Descent only creeps towards one that is
     /// not attained, whereas Newton's method on the constraints doubles its distance at each step.
     fn chase(&mut self, infimum: f64) {
-        /// A minimiser nearer to the origin than this is taken to be attained.
-        const FAR: f64 = 30.0;
         let start = self.minima.best().map_or_else(
             || vec![1.0; self.bracket.variables],
             |minimum| minimum.1.clone(),
@@ -207,6 +212,12 @@ impl Climb<'_> {
                 self.bracket.offer_upper(self.search, upper, witness);
             }
         }
+    }
+
+    /// The upper bound, if it is short enough to be the minimum itself.
+    fn short_upper(&self) -> Option<Rational> {
+        let upper = self.bracket.upper().finite()?;
+        (upper.denominator().bits() <= 14).then(|| upper.clone())
     }
 
     /// A short lower bound that settles the question, as far below the upper one as it may be.
@@ -286,17 +297,10 @@ impl Climb<'_> {
     /// Proves the upper bound itself from below if that is cheap, and else one within `tol`.
     fn close(&mut self, rung: &Rung) -> Result<(), Obstacle> {
         let (plan, size) = (&rung.relaxation.plan, rung.relaxation.size);
-        let Some((upper, closing)) = self
-            .bracket
-            .upper()
-            .finite()
-            .cloned()
-            .zip(self.closing_bound())
-        else {
+        let Some(closing) = self.closing_bound() else {
             return Ok(());
         };
-        let is_short = upper.denominator().bits() <= 14;
-        if is_short
+        if let Some(upper) = self.short_upper()
             && size.seconds <= EXACT_SECONDS
             && self
                 .prove_lower(upper, plan, None, Precision::Double)
@@ -350,13 +354,15 @@ impl Climb<'_> {
 
     /// Shows that no feasible point lies below a bound that would settle the question.
     fn refute_below(&mut self, rung: &Rung) -> Result<(), Obstacle> {
-        let Some(lower) = self.closing_bound() else {
+        let lower = match rung.kind {
+            Kind::Stengle(_) => self.short_upper(),
+            _ => self.closing_bound(),
+        };
+        let Some(lower) = lower else {
             return Ok(());
         };
-        let (goal, plan) = (
-            self.bracket.goal(&lower).refutation(),
-            &rung.relaxation.plan,
-        );
+        let (bounded, plan) = (self.bracket.goal(&lower), &rung.relaxation.plan);
+        let goal = rung.kind.goal(&bounded, self.search)?;
         let relaxation = self.search.lay_out(&goal, plan, Aim::Identity, None)?;
         let identity = self
             .search

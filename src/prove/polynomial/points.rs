@@ -18,6 +18,8 @@ const SPREADS: [f64; 8] = [1.0, 1.0, 2.0, 0.5, 0.01, 4.0, 2.0, 30.0];
 const SEARCH_WORK: usize = 100_000;
 /// Up to this many variables, dense linear algebra at every point costs nothing to speak of.
 pub const FEW_VARIABLES: usize = 30;
+/// A minimiser nearer to the origin than this is taken to be attained.
+pub const FAR: f64 = 30.0;
 /// Problems up to this many terms times variables are polished beyond double precision.
 const REFINABLE: usize = 40_000;
 const REFINED_BITS: i64 = 400;
@@ -155,6 +157,33 @@ impl Search {
         minima.retain(|minimum| minimum.0.is_finite() && largest(&minimum.1).is_finite());
         minima.sort_by(|a, b| a.0.total_cmp(&b.0));
         minima
+    }
+
+    /// Descends again from much further out, if the minimiser is far out. Descent only creeps
+    /// towards an infimum that is not attained, where coordinates tend to be powers of each other.
+    pub(super) fn further_out(
+        &self,
+        goal: &Goal,
+        set: &Set,
+        point: &[f64],
+    ) -> Vec<(f64, Vec<f64>)> {
+        const POWERS: [f64; 4] = [1.25, 1.5, 2.0, 3.0];
+        if point.len() > FEW_VARIABLES || largest(point) <= FAR {
+            return Vec::new();
+        }
+        let raised = |power: f64| {
+            point
+                .iter()
+                .map(|x| x.signum() * x.abs().powf(power))
+                .collect()
+        };
+        self.local_minima(
+            goal.variables,
+            &goal.polynomial,
+            set,
+            &POWERS.map(raised),
+            0,
+        )
     }
 
     /// Where the witness lies, in floating point.
