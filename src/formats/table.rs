@@ -201,19 +201,23 @@ fn drop_headings(rows: &mut Vec<Row>) -> Result<()> {
         return Err(Error::new(format!("the column {name} is empty")).on_line(last.line));
     }
     let labels = || rows.iter().map(|row| &row.cells[0]);
-    let is_indexed = header.is_some_and(|header| has_corner(&header)) && counts(labels());
-    if width > 1 && (is_indexed || (rows.len() > 1 && labels().all(|label| is_name(label)))) {
+    let cornered = header.filter(has_corner);
+    let are_names = (rows.len() > 1 || cornered.is_some()) && labels().all(|label| is_name(label));
+    if width > 1 && (are_names || cornered.is_some() && counts(labels())) {
         rows.iter_mut().for_each(|row| drop(row.cells.remove(0)));
+    } else if let Some(header) = cornered {
+        let message = "the first column has no heading, so it could hold row labels or data; name it or remove it";
+        return Err(Error::new(message).on_line(header.line));
     }
     Ok(())
 }
 
 /// Whether the cells count up from 0 or from 1.
 fn counts<'a>(cells: impl Iterator<Item = &'a String> + Clone) -> bool {
-    (0..=1).any(|start| {
+    (0..=1).any(|start: u32| {
         (start..)
             .zip(cells.clone())
-            .all(|(n, cell)| cell.parse() == Ok(n))
+            .all(|(n, cell)| cell.parse() == Ok(f64::from(n)))
     })
 }
 

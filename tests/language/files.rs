@@ -46,6 +46,7 @@ fn tables_in_every_dress_are_the_same() {
         "Results of 2024\n1 -0.1 3 \n4 5 1250\n",
         ",0,1,2\n0,1,-0.1,3\n1,4,5,1250\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,-0.1,3\n\"2\",4,5,1250\n",
+        ",a,b,c\n0.0,1,-0.1,3\n1.0,4,5,1250\n",
         "name,a,b,c\nx,1,-0.1,3\ny,4,5,1250\n",
         ",,,\n,1,-0.1,3\n,4,5,1250\n",
     ] {
@@ -95,6 +96,7 @@ fn a_doubtful_table_is_refused() {
             ("NaN,NaN\n3,4\n", "`NaN` is not a finite number"),
             ("#DIV/0!,2\n3,4\n", "`#DIV/0!`"),
             ("a,b,c\n1,2,\n3,4,\n", "the column `c` is empty"),
+            (",a,b\n5,1,2\n7,3,4\n", "row labels or data"),
             ("1,,3\n4,5,6\n", "the cell is empty"),
             ("1,5;2.5\n3;4\n", "has a point"),
             ("\"1,250\",2\n3,4\n", "thousands separator"),
