@@ -7,6 +7,9 @@ use super::{Array, Entry, Error, MAX_ENTRIES, Result, number};
 /// What programs write where a number is missing. A row of these is no header.
 const MISSING: [&str; 7] = ["nan", "na", "n/a", "inf", "infinity", "null", "none"];
 
+/// How a formula starts. It is a number that cannot be read, and no name.
+const FORMULAS: [&str; 8] = ["=", "sqrt(", "exp(", "log(", "sin(", "cos(", "tan(", "pi/"];
+
 struct Row {
     line: usize,
     cells: Vec<String>,
@@ -19,7 +22,7 @@ pub fn read(text: &str) -> Result<Array> {
     let separator = separator(&lines);
     let mut rows = split(&lines, separator)?;
     drop_margin(&mut rows);
-    drop_headings(&mut rows)?;
+    drop_headings(&mut rows, &lines)?;
     let Some(first) = rows.first() else {
         return Err(Error::new("the file holds no table of numbers"));
     };
@@ -41,20 +44,30 @@ pub fn read(text: &str) -> Result<Array> {
     Ok(Array { shape, entries }.squeezed())
 }
 
-/// A spreadsheet's error values, such as `#DIV/0!` and `#N/A`, are not comments.
+/// A spreadsheet's error values, such as `#DIV/0!` and `####`, are not comments.
 fn without_comment(line: &str) -> &str {
     const ERRORS: [&str; 7] = ["#DIV/0", "#N/A", "#NAME", "#NULL", "#NUM", "#REF", "#VALUE"];
     let content = line.trim_start();
     let is_comment = content.starts_with(['#', '%']) || content.starts_with("//");
-    match is_comment && !ERRORS.iter().any(|error| content.starts_with(error)) {
+    let is_overflow = content.starts_with("###")
+        && content
+            .trim_start_matches('#')
+            .starts_with([',', ';', '\t']);
+    match is_comment && !is_overflow && !ERRORS.iter().any(|error| content.starts_with(error)) {
         true => "",
         false => line,
     }
 }
 
-/// The separator that most lines with a digit have; `None` for spaces.
+/// The separator that the first line names, or that most lines with a digit have; `None` for spaces.
 fn separator(lines: &[&str]) -> Option<u8> {
     const SAMPLE: usize = 100;
+    let named = lines
+        .first()
+        .and_then(|line| line.trim_end().strip_prefix("sep="));
+    if let Some(&[separator @ (b',' | b';' | b'|')]) = named.map(str::as_bytes) {
+        return Some(separator);
+    }
     let data = lines
         .iter()
         .rev()
@@ -172,11 +185,12 @@ fn is_name(cell: &str) -> bool {
     let word = cell.trim_start_matches(['-', '+']).to_lowercase();
     let letters = word.chars().filter(|c| c.is_alphabetic()).count();
     let is_wordy = word.starts_with(char::is_alphabetic) || letters > 2 && !is_number(cell);
-    is_wordy && !word.starts_with('#') && !MISSING.contains(&word.as_str())
+    let is_formula = word == "pi" || FORMULAS.iter().any(|start| word.starts_with(start));
+    is_wordy && !is_formula && !word.starts_with('#') && !MISSING.contains(&word.as_str())
 }
 
 /// Drops titles and headers above the numbers, and a column of labels to their left.
-fn drop_headings(rows: &mut Vec<Row>) -> Result<()> {
+fn drop_headings(rows: &mut Vec<Row>, lines: &[&str]) -> Result<()> {
     let width = rows.last().map_or(0, |row| row.cells.len());
     let is_heading = |Row { cells, .. }: &&Row| {
         let names = cells.iter().filter(|cell| is_name(cell)).count();
@@ -201,7 +215,15 @@ fn drop_headings(rows: &mut Vec<Row>) -> Result<()> {
         return Err(Error::new(format!("the column {name} is empty")).on_line(last.line));
     }
     let labels = || rows.iter().map(|row| &row.cells[0]);
-    let cornered = header.filter(has_corner);
+    // R's `write.table` has no corner at all, but puts the labels alone in quotes.
+    let is_quoted = |row: &Row| {
+        let line = lines
+            .get(row.line.wrapping_sub(1))
+            .map_or("", |line| line.trim());
+        line.starts_with('"') && !line.ends_with('"')
+    };
+    let lacks_corner = |row: &Row| row.cells.len() + 1 == width && rows.iter().all(is_quoted);
+    let cornered = header.filter(|header| has_corner(header) || lacks_corner(header));
     let are_names = (rows.len() > 1 || cornered.is_some()) && labels().all(|label| is_name(label));
     if width > 1 && (are_names || cornered.is_some() && counts(labels())) {
         rows.iter_mut().for_each(|row| drop(row.cells.remove(0)));

@@ -47,6 +47,7 @@ fn tables_in_every_dress_are_the_same() {
         ",0,1,2\n0,1,-0.1,3\n1,4,5,1250\n",
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1,-0.1,3\n\"2\",4,5,1250\n",
         ",a,b,c\n0.0,1,-0.1,3\n1.0,4,5,1250\n",
+        "\"V1\" \"V2\" \"V3\"\n\"1\" 1 -0.1 3\n\"2\" 4 5 1250\n",
         "name,a,b,c\nx,1,-0.1,3\ny,4,5,1250\n",
         ",,,\n,1,-0.1,3\n,4,5,1250\n",
     ] {
@@ -62,6 +63,7 @@ fn tables_in_every_dress_are_the_same() {
         loaded("a.csv", b"Gr\xf6\xdfe;b;c\n1\xa0;-0,1;3\n4;5;1250"),
         MATRIX
     );
+    assert_eq!(loaded("a.csv", "sep=;\n1,5\n2,5\n"), "[3/2, 5/2]");
     assert_eq!(loaded("a.csv", "1\n2\n"), "[1, 2]");
     assert_eq!(
         loaded("a.csv", "(1+2j),1e-1-i,-3i"),
@@ -97,6 +99,9 @@ fn a_doubtful_table_is_refused() {
             ("#DIV/0!,2\n3,4\n", "`#DIV/0!`"),
             ("a,b,c\n1,2,\n3,4,\n", "the column `c` is empty"),
             (",a,b\n5,1,2\n7,3,4\n", "row labels or data"),
+            ("pi,1\nsqrt(2),2\n", "`pi` is not a finite number"),
+            ("sqrt(2),pi\n1,2\n", "`sqrt(2)` is not a finite number"),
+            ("1,2\n####,####\n3,4\n", "`####`"),
             ("1,,3\n4,5,6\n", "the cell is empty"),
             ("1,5;2.5\n3;4\n", "has a point"),
             ("\"1,250\",2\n3,4\n", "thousands separator"),
