@@ -47,7 +47,10 @@ impl Repl {
     /// output ends the prompt.
     fn enter(&mut self, input: &str) -> ControlFlow<()> {
         self.interrupt.store(false, Ordering::Relaxed);
-        let result = match input.trim().strip_prefix(':') {
+        let text = input.trim();
+        let is_free = || (self.state.session.bindings().iter()).all(|(name, _)| name != text);
+        let bare = Some(text).filter(|text| ["help", "exit", "quit"].contains(text) && is_free());
+        let result = match text.strip_prefix(':').or(bare) {
             Some(command) => self.command(command),
             None => self.evaluate(input).map(ControlFlow::Continue),
         };

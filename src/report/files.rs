@@ -41,7 +41,8 @@ pub fn write(
     let result = match fs::metadata(path) {
         _ if path == Path::new("-") => {
             let mut buffer = BufWriter::new(io::stdout().lock());
-            content(&mut buffer).and_then(|()| buffer.flush())
+            let result = content(&mut buffer).and_then(|()| buffer.flush());
+            return result.map_err(|error| failed("write to standard output", error));
         }
         Ok(found) if found.is_file() => fs::canonicalize(path).and_then(|to| replace(&to, content)),
         Ok(_) => File::create(path).and_then(|file| fill(&file, content)),

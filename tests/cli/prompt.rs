@@ -90,6 +90,13 @@ fn commands_explain_themselves() {
 fn piped_input_ends_with_the_status_of_a_script() {
     let folder = Folder::new();
     folder.pipe(&[], "").exits(0);
+    assert_eq!(
+        folder
+            .pipe(&[], "let help = 1\nhelp\nexit\n2\n")
+            .exits(0)
+            .out,
+        "1\n"
+    );
     folder.pipe(&[], "var x\nprove x >= 0\n").exits(1);
     let utf16: Vec<u8> = "\u{feff}let a = 2\r\na^3\r\n"
         .encode_utf16()

@@ -70,6 +70,8 @@ fn syntax_errors_are_in_plain_words() {
             ("print sum(i for i = 1..3)", "expected"),
             ("print if x then 1", "`else`"),
             ("var in", "reserved"),
+            ("var for", "reserved"),
+            ("let subject = 1", "reserved"),
             ("let p x", "expected `=`"),
             ("let f(a, a) = a", "two parameters"),
             ("for i in 1..3 print i", "`{`"),

@@ -239,18 +239,22 @@ impl Scope {
             )
         };
         let mut base = self.application(parts)?;
+        let mut below = None;
         if let Some(exponent) = parts.optional(Rule::superscript) {
             let digits: String = exponent.as_str().chars().map(lowered).collect();
-            base = raised(base, numeral(&digits, span(&exponent))?);
+            below = Some(std::mem::replace(
+                &mut base,
+                numeral(&digits, span(&exponent))?,
+            ));
             self.after_number = true;
         }
-        match parts.optional(Rule::power) {
-            Some(operator) => Ok(raised(
-                base,
-                self.nested(span(&operator), parts, Self::signed)?,
-            )),
-            None => Ok(base),
+        if let Some(operator) = parts.optional(Rule::power) {
+            base = raised(base, self.nested(span(&operator), parts, Self::signed)?);
         }
+        Ok(match below {
+            Some(below) => raised(below, base),
+            None => base,
+        })
     }
 
     /// An operand with its calls and subscripts.

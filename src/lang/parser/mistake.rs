@@ -35,7 +35,7 @@ pub fn explain(text: &str, failure: &pest::error::Error<Rule>) -> Error {
             "expected {}, found {found}",
             expectation(positives)
         ));
-        advise(advise_on_symbol(error, before, rest, positives), token)
+        advise_on_symbol(advise(error, token), before, rest, positives)
     };
     error.at(Span::new(place, place + token.trim().len()))
 }
