@@ -95,6 +95,15 @@ fn close_eigenvalues_stay_apart() {
 }
 
 #[test]
+fn eigenvectors_that_doubles_cannot_place_come_from_the_proof() {
+    let outcome = ask("zeig [[1, 1e-12], [1e-12, 1]]");
+    assert_eq!(multiplicities(&outcome), [Multiplicity::AtLeast(1); 2]);
+    for (row, product) in outcome.findings.eigenvectors.iter().zip([0.5, -0.5]) {
+        assert!((row.vectors[0][0] * row.vectors[0][1] - product).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn tensors_next_to_degenerate_ones_keep_every_eigenvalue() {
     let shifted: Vec<f64> = diagonal_values(&[1e-9, 2e-9, 3e-9])
         .iter()

@@ -4,7 +4,7 @@
 use super::candidate::Candidate;
 use super::real::{Sample, Slice, norm};
 use super::setting::Setting;
-use crate::check::eigen::{self, Completeness};
+use crate::check::eigen::{self, Completeness, Disc, Eigenpair};
 use crate::check::{Assertion, EigenKind, Proof, Spectrum};
 use crate::exact::{Interval, Rational};
 use crate::prove::{Eigenvectors, Estimate, Multiplicity};
@@ -15,6 +15,8 @@ const PLACES: u32 = 16;
 const SAME_VECTOR: f64 = 2e-2;
 /// Boxes are distinct, so only x and −x can be this close.
 const SAME_BOX: f64 = 1e-14;
+/// Between eigenvalues this close, relatively, every vector looks like an eigenvector.
+const BLURRED: f64 = 1e-11;
 /// Eigenvectors that can move this far at one eigenvalue form a continuum.
 const CONTINUUM_MOVE: f64 = 0.06;
 /// The eigenvectors of one eigenvalue that are tested for a continuum, and that are shown of one.
@@ -86,9 +88,11 @@ impl Setting<'_> {
             .iter()
             .filter_map(|row| Some(row.witness.clone()?.0))
             .collect();
-        let vectors = rows
-            .iter()
-            .map(|row| self.eigenvectors(row, is_exhaustive))
+        let vectors = (0..rows.len())
+            .map(|index| match self.is_blurred(&rows, index) {
+                true => self.witness_alone(&rows[index]),
+                false => self.eigenvectors(&rows[index], is_exhaustive),
+            })
             .collect();
         let proof = eigen::Proof {
             precision: self.precision,
@@ -123,6 +127,44 @@ impl Setting<'_> {
             (value.upper() * &scale).ceil().into(),
         );
         ends.scaled(&(Rational::ONE / scale))
+    }
+
+    /// Whether the row has samples that floating point cannot tell from those of a neighbour.
+    fn is_blurred(&self, rows: &[Candidate], index: usize) -> bool {
+        let row = &rows[index];
+        let reach = BLURRED * row.estimate().abs().max(self.real.value_scale);
+        let mut neighbours = [index.wrapping_sub(1), index + 1]
+            .into_iter()
+            .filter_map(|k| rows.get(k));
+        row.samples.len() > row.regular
+            && neighbours.any(|other| (other.estimate() - row.estimate()).abs() < reach)
+    }
+
+    fn witness_alone(&self, row: &Candidate) -> Eigenvectors {
+        let in_box = |disc: &Disc| {
+            let readings = self
+                .refiner
+                .as_ref()?
+                .system
+                .readings(disc, &self.search.context());
+            let reading =
+                (readings.ok()??.into_iter()).find(|reading| reading.value.overlaps(&row.value))?;
+            Some(
+                reading
+                    .vector
+                    .iter()
+                    .map(|x| x.midpoint().to_f64())
+                    .collect(),
+            )
+        };
+        let exact = row.witness.as_ref().and_then(|witness| match &witness.0 {
+            Eigenpair::Algebraic(point) => Some(self.sample_at(point)?.vector),
+            Eigenpair::Box(disc) => in_box(disc),
+        });
+        Eigenvectors {
+            vectors: exact.into_iter().collect(),
+            multiplicity: Multiplicity::AtLeast(1),
+        }
     }
 
     fn eigenvectors(&self, row: &Candidate, is_exhaustive: bool) -> Eigenvectors {
