@@ -331,6 +331,15 @@ fn the_papers_bound_on_the_norm() {
 }
 
 #[test]
+fn a_large_array_gets_a_rough_bound_before_it_is_contracted() {
+    let ones = "tensor(1 for i in 1..19, j in 1..19, k in 1..20)";
+    let outcome = ask(&format!("norm {ones} with tol = 0.99"));
+    let (norm, [lower, upper]) = (7220_f64.sqrt(), bounds(&outcome));
+    assert!(norm - 1e-6 < lower && lower <= norm && norm <= upper);
+    assert!(outcome.proved.unwrap().text.contains("\"linear\""));
+}
+
+#[test]
 fn norms_are_settled() {
     for (question, norm) in [
         (ARRAY, 4.9958182868),

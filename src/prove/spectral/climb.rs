@@ -97,6 +97,13 @@ impl<'a> Climb<'a> {
         );
     }
 
+    /// Solves level 0 of each route.
+    pub(in crate::prove) fn lowest(&mut self, target: &mut dyn Target) {
+        for route in 0..self.routes.len() {
+            self.step(route, 0, target);
+        }
+    }
+
     /// Solves, in rounds of growing size, levels whose matrices have at most this side.
     pub(in crate::prove) fn up_to(&mut self, side: usize, target: &mut dyn Target) {
         while self.side <= side && self.next.iter().any(Option::is_some) {

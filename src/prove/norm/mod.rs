@@ -1,21 +1,23 @@
 //! `norm`: vectors from a local search below, and above a bound on a polynomial on spheres, from
 //! sums of squares where they are small enough and from the eigenvalue hierarchies otherwise.
 
+mod routes;
+
 use std::borrow::Cow;
 
 use super::polynomial::Relaxed;
 use super::spectral::{self, Climb, Target, is_named, least_on_spheres};
 use super::{BadQuestion, Estimate, Search};
-use crate::check::norm::{self, Bound, Maxima, Reduction};
-use crate::check::spectral::monomial_count;
+use crate::check::norm::{self, Bound, Reduction};
 use crate::check::{Assertion, Extended, Field, Goal, Multilinear, Nonnegativity, Proof, Question};
-use crate::exact::{Interval, Polynomial, Rational, Var};
+use crate::exact::{Interval, Rational, Var};
 use crate::lang::{Method, Task};
 use crate::relax::lasserre::{Plan, least_order};
-use crate::relax::spectral::{Hierarchy, Spheres};
+use crate::relax::spectral::Hierarchy;
 use crate::round::numbers::{dyadic, shortest_decimal_in, simplest_near};
 use crate::round::spectral::{shortened_down, square_root};
 use crate::solve::Phase;
+use routes::{Route, moment_count, reductions, seconds};
 
 const LASSERRE: &str = "lasserre";
 /// Levels up to this side come before the sums of squares. They are exact for matrices.
@@ -24,6 +26,8 @@ const QUICK_SIDE: usize = 256;
 const MAX_MOMENTS: usize = 6_000;
 /// The share of the time that the sums of squares may take, so that the levels get the rest.
 const SQUARES_SHARE: f64 = 0.7;
+/// A reduction that takes longer than this to write down and check is slow.
+const SLOW_SECONDS: f64 = 2.0;
 /// The fractions of `tol` by which a bound steps back from the optimum of a relaxation.
 const BACK_OFF: [f64; 3] = [0.4, 10.0, 1e3];
 /// The binary places of the vectors. The value's error is the square of theirs.
@@ -51,12 +55,17 @@ pub fn answer(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         spectral::refuse_order(search)?;
     }
 
-    let routes = search
-        .control
-        .timed(Phase::Build, || routes(tensor, *field, only_levels, search));
-    let mut norm = Norm::new(tensor, *field, &routes, search);
+    let mut norm = Norm::new(tensor, *field, search);
     norm.search_below();
-    if routes.is_empty() {
+    let mut reductions = reductions(tensor, *field, only_levels);
+    if !only_levels && !only_squares && options.level.is_none() {
+        norm.before_slow_routes(&mut reductions);
+    }
+    if search.is_settled() {
+        return Ok(());
+    }
+    norm.take(&reductions);
+    if norm.routes.is_empty() {
         search.attempt("the polynomials that bound this norm have too many terms");
         return Ok(());
     }
@@ -64,10 +73,7 @@ pub fn answer(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         norm.sums_of_squares(usize::MAX, search);
         return Ok(());
     }
-    let hierarchies: Vec<Vec<Hierarchy>> = routes
-        .iter()
-        .map_while(|route| hierarchies(route, *field, search))
-        .collect();
+    let hierarchies = norm.hierarchies();
     if hierarchies.is_empty() {
         search.attempt("spectral: the matrix of this array does not fit in memory even at level 0");
         return Ok(());
@@ -81,76 +87,11 @@ pub fn answer(task: &Task, search: &Search) -> Result<(), BadQuestion> {
     Ok(())
 }
 
-struct Route {
-    reduction: Reduction,
-    maxima: Maxima,
-}
-
-/// The reductions to try, the most promising first. The paper's is linear over the reals.
-fn routes(
-    tensor: &Multilinear,
-    field: Field,
-    as_in_the_paper: bool,
-    search: &Search,
-) -> Vec<Route> {
-    let is_linear = field == Field::Real && tensor.imaginary.is_zero();
-    let whole = if is_linear {
-        Reduction::Linear
-    } else {
-        Reduction::Squared
-    };
-    let longest = (0..tensor.shape.len())
-        .max_by_key(|&index| tensor.shape[index])
-        .unwrap_or(0);
-    // Contracting lets the vector at that index be complex, which may raise a real norm.
-    let contracts = is_linear || field == Field::Complex;
-    let reductions = match (as_in_the_paper, contracts) {
-        (true, _) => vec![whole],
-        (false, false) => vec![whole, Reduction::Contracted(longest)],
-        (false, true) if tensor.shape.len() <= 2 => vec![Reduction::Contracted(longest)],
-        (false, true) if is_linear => {
-            vec![Reduction::Symmetric, Reduction::Contracted(longest), whole]
-        }
-        (false, true) => vec![Reduction::Symmetric, Reduction::Contracted(longest)],
-    };
-    let route = |reduction: Reduction| {
-        let maxima = reduction.maxima(tensor, field, &search.context()).ok()?;
-        Some(Route { reduction, maxima })
-    };
-    reductions.into_iter().filter_map(route).collect()
-}
-
-fn hierarchies(
-    Route { maxima, .. }: &Route,
-    field: Field,
-    search: &Search,
-) -> Option<Vec<Hierarchy>> {
-    let count = if field == Field::Complex {
-        maxima.variables as Var / 2
-    } else {
-        0
-    };
-    let pairs: Vec<[Var; 2]> = (0..count).map(|var| [var, var + count]).collect();
-    let build = |polynomial: &Polynomial| {
-        Hierarchy::new(
-            maxima.variables,
-            &-polynomial,
-            &maxima.set,
-            &pairs,
-            search.constants(),
-        )
-        .ok()
-    };
-    search.control.timed(Phase::Build, || {
-        maxima.polynomials.iter().map(build).collect()
-    })
-}
-
 /// The best bounds so far, with their proofs.
 struct Norm<'a> {
     tensor: &'a Multilinear,
     field: Field,
-    routes: &'a [Route],
+    routes: Vec<Route>,
     search: &'a Search,
     /// The greatest value found at a point.
     estimate: f64,
@@ -160,17 +101,54 @@ struct Norm<'a> {
 }
 
 impl<'a> Norm<'a> {
-    fn new(tensor: &'a Multilinear, field: Field, routes: &'a [Route], search: &'a Search) -> Self {
+    fn new(tensor: &'a Multilinear, field: Field, search: &'a Search) -> Self {
         let (lower, upper, proof) = (Rational::ZERO, Extended::Infinity, norm::Proof::default());
         Self {
             tensor,
             field,
-            routes,
+            routes: Vec::new(),
             search,
             estimate: 0.0,
             lower,
             upper,
             proof,
+        }
+    }
+
+    /// Makes these the routes. What was proved on earlier ones stays.
+    fn take(&mut self, reductions: &[Reduction]) {
+        let route =
+            |&reduction: &Reduction| Route::new(reduction, self.tensor, self.field, self.search);
+        let build = || reductions.iter().filter_map(route).collect();
+        self.routes = self.search.control.timed(Phase::Build, build);
+    }
+
+    fn hierarchies(&self) -> Vec<Vec<Hierarchy>> {
+        let of = |route: &Route| route.hierarchies(self.field, self.search);
+        self.routes.iter().map_while(of).collect()
+    }
+
+    /// Drops the reductions that there is no time for. If a slow one is left, the linear form gives a
+    /// rough bound first; a matrix needs none, as its first bound is exact.
+    fn before_slow_routes(&mut self, reductions: &mut Vec<Reduction>) {
+        let (tensor, search) = (self.tensor, self.search);
+        let left = search
+            .control
+            .remaining()
+            .map_or(f64::INFINITY, |left| left.as_secs_f64());
+        let fits = |reduction: &Reduction| seconds(*reduction, tensor) < left.max(SLOW_SECONDS);
+        let has_linear = self.field == Field::Complex || tensor.imaginary.is_zero();
+        if !reductions.iter().all(fits) && has_linear {
+            search.attempt(
+                "the contracted norm was left out, as it would take longer than the timeout",
+            );
+            reductions.retain(|reduction| fits(reduction) && *reduction != Reduction::Linear);
+            reductions.push(Reduction::Linear);
+        }
+        let is_slow = |reduction: &Reduction| seconds(*reduction, tensor) > SLOW_SECONDS;
+        if has_linear && tensor.shape.len() > 2 && reductions.iter().any(is_slow) {
+            self.take(&[Reduction::Linear]);
+            Climb::new(&self.hierarchies(), search).lowest(self);
         }
     }
 
@@ -304,9 +282,11 @@ impl<'a> Norm<'a> {
             .options()
             .order
             .map_or(least..=u32::MAX, |order| order..=order);
-        for order in orders.take_while(|&order| moment_count(maxima, order) <= max_moments) {
+        for order in orders {
+            let is_large = moment_count(&self.routes[0].maxima, order) > max_moments;
             let is_guessed = |bound: f64| !search.options().certify && self.would_settle(-bound);
-            if search.is_over()
+            if is_large
+                || search.is_over()
                 || search
                     .record(|findings| findings.relaxation)
                     .is_some_and(is_guessed)
@@ -343,7 +323,8 @@ impl<'a> Norm<'a> {
                 break;
             }
             let identity = |goal: &Goal| search.identity(goal, &plan).map(Nonnegativity::Identity);
-            if let Ok(proofs) = maxima.goals(&upper).iter().map(identity).collect()
+            let goals = self.routes[0].maxima.goals(&upper);
+            if let Ok(proofs) = goals.iter().map(identity).collect()
                 && self.submit_upper(LASSERRE, 0, upper, proofs)
             {
                 break;
@@ -406,30 +387,4 @@ fn snapped(point: &[f64], spheres: &[Vec<Var>]) -> Vec<Rational> {
         }
     }
     vectors
-}
-
-/// About how many moments the relaxation of this order has, once the spheres' equations and the
-/// changes of sign that leave the polynomial alone are used.
-fn moment_count(maxima: &Maxima, order: u32) -> usize {
-    let sizes = Spheres::of(&maxima.polynomials[0], &maxima.set)
-        .map_or(Vec::new(), |spheres| spheres.groups);
-    let is_even = maxima.polynomials[0].degree().is_multiple_of(2);
-    // counts[j] is the number of products of harmonics with the total degree j.
-    let mut counts = vec![0_usize; 2 * order as usize + 1];
-    counts[0] = 1;
-    for size in sizes.iter().map(Vec::len) {
-        let harmonics = |degree: u32| {
-            monomial_count(size, degree)
-                - degree
-                    .checked_sub(2)
-                    .map_or(0, |lower| monomial_count(size, lower))
-        };
-        for total in (1..counts.len()).rev() {
-            let degrees = (1..=total).filter(|degree| !is_even || degree % 2 == 0);
-            let terms = degrees
-                .map(|degree| harmonics(degree as u32).saturating_mul(counts[total - degree]));
-            counts[total] = terms.fold(counts[total], usize::saturating_add);
-        }
-    }
-    counts.into_iter().fold(0, usize::saturating_add)
 }
