@@ -102,26 +102,42 @@ impl Rows {
         ideal: &Ideal,
         control: &Control,
     ) -> Result<Vec<Column>, Obstacle> {
-        let mut columns = Vec::new();
+        let mut columns: Vec<Column> = Vec::new();
         for (block, squares) in blocks.iter().enumerate() {
+            // Many pairs of monomials have the same product, and its normal form can be long.
+            let mut first_with: FxHashMap<Monomial, usize> = FxHashMap::default();
             for (j, right) in squares.basis.iter().enumerate() {
                 Obstacle::unless_stopped(control)?;
-                let right = right * &squares.product;
+                let weighted = right * &squares.product;
                 for (i, left) in squares.basis[..=j].iter().enumerate() {
+                    let pair = as_monomial(left)
+                        .zip(as_monomial(right))
+                        .filter(|_| !ideal.is_empty());
+                    let first =
+                        pair.map(|(a, b)| *first_with.entry(a * b).or_insert(columns.len()));
                     let terms = left
                         .terms()
-                        .flat_map(|(a, c)| right.terms().map(move |(b, d)| (a * b, c * d)));
+                        .flat_map(|(a, c)| weighted.terms().map(move |(b, d)| (a * b, c * d)));
+                    let entries = match first.and_then(|first| columns.get(first)) {
+                        Some(earlier) => earlier.entries.clone(),
+                        None => self.column(terms, ideal),
+                    };
                     columns.push(Column {
                         block,
                         i,
                         j,
-                        entries: self.column(terms, ideal),
+                        entries,
                     });
                 }
             }
         }
         Ok(columns)
     }
+}
+
+fn as_monomial(polynomial: &Polynomial) -> Option<&Monomial> {
+    let (monomial, coefficient) = polynomial.terms().next()?;
+    (polynomial.term_count() == 1 && coefficient.is_one()).then_some(monomial)
 }
 
 fn entries(columns: &[Column]) -> Vec<&SparseColumn> {

@@ -4,6 +4,8 @@
 //! Exact rows can swell to thousands of digits. They may then be rounded instead, and what that
 //! leaves out is put back with the other rounding errors.
 
+mod number;
+
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -11,12 +13,11 @@ use rustc_hash::FxHashMap;
 use super::monomials::{SignSymmetry, monomials};
 use crate::exact::{Monomial, Polynomial, Rational, Var};
 use crate::solve::Control;
+use number::Number;
 
 /// The work, in products of machine words, after which exact rows count as swollen: about
 /// half a second.
 const SWOLLEN_WORK: u64 = 10_000_000;
-/// Rounded numbers keep this many bits. A sum that loses more than half of them is taken for zero.
-const ROUNDED_BITS: i64 = 192;
 
 /// What becomes of rows that swell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,14 +40,14 @@ pub struct Ideal {
 #[derive(Clone, Debug)]
 struct Row {
     lead: Monomial,
-    tail: Vec<(Monomial, Rational)>,
+    tail: Vec<(Monomial, Number)>,
     equality: usize,
     shift: Monomial,
-    scale: Rational,
-    used: Vec<(usize, Rational)>,
+    scale: Number,
+    used: Vec<(usize, Number)>,
 }
 
-type Terms = BTreeMap<Monomial, Rational>;
+type Terms = BTreeMap<Monomial, Number>;
 
 impl Ideal {
     pub fn new(swelling: Swelling) -> Self {
@@ -56,28 +57,34 @@ impl Ideal {
         }
     }
 
-    pub fn is_swollen(&self) -> bool {
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    fn is_swollen(&self) -> bool {
         self.work > SWOLLEN_WORK
+    }
+
+    fn is_rounded(&self) -> bool {
+        self.swelling == Swelling::Round && self.is_swollen()
+    }
+
+    fn number(&self, value: &Rational) -> Number {
+        let exact = Number::Exact(value.clone());
+        if self.is_rounded() {
+            exact.rounded()
+        } else {
+            exact
+        }
     }
 
     /// The number itself, or a shorter one near it once rows are rounded.
     pub fn shortened(&self, value: Rational) -> Rational {
-        if self.swelling != Swelling::Round || !self.is_swollen() || value.is_zero() {
-            return value;
-        }
-        let (top, bottom) = (value.numerator(), value.denominator());
-        if top.bits() <= 2 * ROUNDED_BITS as u64
-            && bottom.trailing_zeros() == Some(bottom.bits() - 1)
-        {
-            return value;
-        }
-        let shift = ROUNDED_BITS - value.binary_exponent();
-        let digits = if shift >= 0 {
-            (top << shift) / bottom
+        if self.is_rounded() {
+            self.number(&value).to_rational()
         } else {
-            top / (bottom << -shift)
-        };
-        Rational::from(digits) * Rational::power_of_two(-shift)
+            value
+        }
     }
 
     /// Adds the multiples of degree at most `degree` of the numbered equalities, by monomials in
@@ -128,7 +135,7 @@ impl Ideal {
     ) -> Option<()> {
         let mut terms: Terms = equality
             .terms()
-            .map(|(m, c)| (m * &shift, c.clone()))
+            .map(|(m, c)| (m * &shift, self.number(c)))
             .collect();
         let (mut used, mut remainder) = (Vec::new(), Vec::new());
         while let Some((lead, coefficient)) = terms.pop_last() {
@@ -138,14 +145,14 @@ impl Ideal {
             match self.by_lead.get(&lead) {
                 Some(&row) => {
                     if !self.is_swollen() {
-                        let words = |value: &Rational| (value.bits() + coefficient.bits()) / 64;
+                        let words = |value: &Number| (value.bits() + coefficient.bits()) / 64;
                         self.work += self.rows[row]
                             .tail
                             .iter()
                             .map(|term| words(&term.1).pow(2))
                             .sum::<u64>();
-                        if self.is_swollen() {
-                            self.shorten_rows();
+                        if self.is_rounded() {
+                            self.round_rows();
                         }
                     }
                     self.subtract_tail(&mut terms, row, &coefficient);
@@ -156,10 +163,8 @@ impl Ideal {
         }
         let mut remainder = remainder.into_iter();
         if let Some((lead, coefficient)) = remainder.next() {
-            let scale = self.shortened(Rational::ONE / coefficient);
-            let tail = remainder
-                .map(|(m, c)| (m, self.shortened(c * &scale)))
-                .collect();
+            let scale = coefficient.inverse();
+            let tail = remainder.map(|(m, c)| (m, c.times(&scale))).collect();
             self.by_lead.insert(lead.clone(), self.rows.len());
             self.rows.push(Row {
                 lead,
@@ -173,27 +178,22 @@ impl Ideal {
         Some(())
     }
 
-    fn shorten_rows(&mut self) {
-        let mut rows = std::mem::take(&mut self.rows);
-        for (_, coefficient) in rows.iter_mut().flat_map(|row| &mut row.tail) {
-            *coefficient = self.shortened(std::mem::take(coefficient));
+    fn round_rows(&mut self) {
+        for (_, coefficient) in self.rows.iter_mut().flat_map(|row| &mut row.tail) {
+            *coefficient = coefficient.rounded();
         }
-        self.rows = rows;
     }
 
-    fn subtract_tail(&self, terms: &mut Terms, row: usize, factor: &Rational) {
-        let is_rounded = self.swelling == Swelling::Round && self.is_swollen();
+    fn subtract_tail(&self, terms: &mut Terms, row: usize, factor: &Number) {
+        let factor = factor.negated();
         for (monomial, coefficient) in &self.rows[row].tail {
-            let change = self.shortened(factor * coefficient);
+            let change = factor.times(coefficient);
             let Some(value) = terms.get_mut(monomial) else {
-                terms.insert(monomial.clone(), -change);
+                terms.insert(monomial.clone(), change);
                 continue;
             };
-            *value = self.shortened(&*value - &change);
-            if value.is_zero()
-                || is_rounded
-                    && value.binary_exponent() < change.binary_exponent() - ROUNDED_BITS / 2
-            {
+            value.add(change);
+            if value.is_zero() {
                 terms.remove(monomial);
             }
         }
@@ -207,12 +207,17 @@ impl Ideal {
     /// That combination, if there is one. Its monomials may be lowered in turn.
     pub fn lowered(&self, monomial: &Monomial) -> Option<Vec<(Monomial, Rational)>> {
         let tail = &self.rows[*self.by_lead.get(monomial)?].tail;
-        Some(tail.iter().map(|(m, c)| (m.clone(), -c)).collect())
+        Some(
+            tail.iter()
+                .map(|(m, c)| (m.clone(), -c.to_rational()))
+                .collect(),
+        )
     }
 
     /// The remainder, and the multiple of each row that was taken away.
-    fn divide(&self, polynomial: &Polynomial) -> (Polynomial, BTreeMap<usize, Rational>) {
-        let mut terms: Terms = polynomial.clone().into_terms().collect();
+    fn divide(&self, polynomial: &Polynomial) -> (Polynomial, BTreeMap<usize, Number>) {
+        let exact = |(m, c): (&Monomial, &Rational)| (m.clone(), Number::Exact(c.clone()));
+        let mut terms: Terms = polynomial.terms().map(exact).collect();
         let (mut remainder, mut quotients) = (Vec::new(), BTreeMap::new());
         while let Some((lead, coefficient)) = terms.pop_last() {
             match self.by_lead.get(&lead) {
@@ -220,7 +225,7 @@ impl Ideal {
                     self.subtract_tail(&mut terms, row, &coefficient);
                     quotients.insert(row, coefficient);
                 }
-                None => remainder.push((lead, coefficient)),
+                None => remainder.push((lead, coefficient.to_rational())),
             }
         }
         (remainder.into_iter().collect(), quotients)
@@ -236,14 +241,16 @@ impl Ideal {
         let mut cofactors: BTreeMap<usize, Polynomial> = BTreeMap::new();
         while let Some((row, quotient)) = quotients.pop_last() {
             let row = &self.rows[row];
-            let weight = self.shortened(self.shortened(quotient) * &row.scale);
+            let weight = self.number(&quotient.to_rational()).times(&row.scale);
+            let taken = weight.negated();
             for (earlier, coefficient) in &row.used {
-                *quotients.entry(*earlier).or_default() -= self.shortened(&weight * coefficient);
+                let quotient = quotients.entry(*earlier).or_insert(Number::ZERO);
+                quotient.add(taken.times(coefficient));
             }
             cofactors
                 .entry(row.equality)
                 .or_default()
-                .add_term(row.shift.clone(), weight);
+                .add_term(row.shift.clone(), weight.to_rational());
         }
         cofactors
             .into_iter()
@@ -259,7 +266,7 @@ impl Ideal {
             let tail = row
                 .tail
                 .iter()
-                .map(|(m, c)| Some(c.to_f64() * moments.get(m)?));
+                .map(|(m, c)| Some(c.to_rational().to_f64() * moments.get(m)?));
             if let Some(sum) = tail.sum::<Option<f64>>() {
                 moments.insert(row.lead.clone(), -sum);
             }
