@@ -195,7 +195,7 @@ impl Interpreter {
                 choices.set(&key.text, value, workspace)
             })?;
         }
-        let (problem, complex_pairs) = question::problem(
+        let (problem, hints) = question::problem(
             &mut self.workspace,
             question.verb,
             &subjects,
@@ -207,7 +207,8 @@ impl Interpreter {
             span,
             problem: Arc::new(problem),
             options: choices.options,
-            complex_pairs,
+            complex_pairs: hints.complex_pairs,
+            squared: hints.squared,
         })
     }
 

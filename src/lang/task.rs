@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::Span;
 use crate::check::Problem;
-use crate::exact::{Rational, Var};
+use crate::exact::{Polynomial, Rational, Var};
 
 /// One question, ready to be answered.
 #[derive(Clone, Debug)]
@@ -18,6 +18,8 @@ pub struct Task {
     /// The real and the imaginary part of each complex variable. In the problem they are named
     /// `real(z)` and `imag(z)`.
     pub complex_pairs: Vec<[Var; 2]>,
+    /// Polynomials in the problem's variables that the script has squared.
+    pub squared: Vec<Polynomial>,
 }
 
 /// The options after `with`, except those that are part of the problem.

@@ -165,8 +165,7 @@ impl Relaxation {
         control: &Control,
     ) -> Result<Self, Obstacle> {
         let model = |p: &Polynomial| rational_model(p, constants);
-        let mut varying = model(&goal.polynomial);
-        varying.add_term(Monomial::one(), -varying.coefficient(&Monomial::one()));
+        let varying = model(&goal.polynomial).varying();
         // Diagonal dominance depends on the coordinates, so the cheap cones keep those given.
         let frame = match plan.cone {
             Cone::Semidefinite => {

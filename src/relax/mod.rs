@@ -2,6 +2,7 @@
 //! reductions that they share.
 
 pub mod chordal;
+pub mod combination;
 pub mod float;
 pub mod frame;
 pub mod gram;

@@ -119,6 +119,7 @@ pub fn ask_with(problem: Problem, options: Options) -> Result<Outcome, BadQuesti
         problem: Arc::new(problem),
         options,
         complex_pairs: Vec::new(),
+        squared: Vec::new(),
         span: Default::default(),
     };
     prove::answer(&task, &Control::default(), &Backend::default())

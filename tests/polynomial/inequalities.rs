@@ -98,6 +98,35 @@ fn false_by_less_than_a_double_can_see() {
 }
 
 #[test]
+fn translated_and_stretched_forms_get_a_multiplier_that_fits() {
+    let motzkin = "let M(a, b, c) = a^4*b^2 + a^2*b^4 + c^6 - 3*a^2*b^2*c^2; prove M";
+    for point in ["(x + 10, y - 3, z + 7/3)", "(x/500, y/500, 1000z)"] {
+        verdicts(true, &[&format!("{motzkin}{point} >= 0")]);
+    }
+}
+
+#[test]
+fn squares_that_the_script_spells_out_are_used() {
+    let residuals = "let b = [15, 55, 225, 979, 4425]
+        let r(k) = sum(u[j]^k for j in 1..5) - b[k]
+        let p = sum(k*r(k)^2 for k in 1..5)";
+    for question in [
+        "prove p >= 0",
+        "prove p > -1/3",
+        "sos p + 2",
+        "maximize 7 - p",
+    ] {
+        let outcome = ask(&format!("{residuals}\n{question}"));
+        assert_eq!(outcome.status, Status::Certified, "{question}");
+        assert_eq!(
+            outcome.findings.method,
+            Some("written squares"),
+            "{question}"
+        );
+    }
+}
+
+#[test]
 fn false_only_far_out() {
     verdicts(
         false,

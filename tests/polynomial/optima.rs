@@ -162,6 +162,14 @@ fn a_tolerance_beyond_double_precision() {
 }
 
 #[test]
+fn a_tolerance_out_of_reach_still_gets_a_lower_bound() {
+    let [lower, upper] = bounds(&ask(
+        "minimize x subject to x^2 == 2 with tol = 1e-60, order = 1",
+    ));
+    assert!(-SQRT_2 - 1e-8 < lower && lower <= upper && upper < -SQRT_2 + 1e-8);
+}
+
+#[test]
 fn all_four_minimisers_of_himmelblau() {
     let points = ask("minimize (x^2 + y - 11)^2 + (x + y^2 - 7)^2")
         .findings

@@ -26,14 +26,20 @@ impl Given {
     }
 }
 
-/// The problem, and the pairs of its variables that are the parts of a complex one.
+/// What a [`Task`](super::Task) knows beyond its problem.
+#[derive(Default)]
+pub struct Hints {
+    pub complex_pairs: Vec<[Var; 2]>,
+    pub squared: Vec<Polynomial>,
+}
+
 pub fn problem(
     workspace: &mut Workspace,
     verb: Verb,
     subjects: &[Given],
     constraints: &[Given],
     choices: &Choices,
-) -> Result<(Problem, Vec<[Var; 2]>)> {
+) -> Result<(Problem, Hints)> {
     let subject = &subjects[0];
     let field = if matches!(verb, Verb::Hcop | Verb::Hcp) {
         Field::Complex
@@ -84,7 +90,7 @@ pub fn problem(
             constants,
             question,
         },
-        Vec::new(),
+        Hints::default(),
     ))
 }
 
@@ -127,7 +133,7 @@ fn about_polynomials(
     verb: Verb,
     subject: &Given,
     constraints: &[Given],
-) -> Result<(Problem, Vec<[Var; 2]>)> {
+) -> Result<(Problem, Hints)> {
     let (polynomial, strict) = subject.read(|value| match verb {
         Verb::Prove => inequality(workspace, value),
         Verb::Sos => Ok((real(workspace, value, "the subject of `sos`")?, false)),
@@ -153,6 +159,8 @@ fn about_polynomials(
     let mut polynomials = polynomials(&mut question);
     let mentioned = variables_in(polynomials.iter().map(|polynomial| &**polynomial));
     let space = workspace.variables.with_both_parts(&mentioned);
+    let mut squared = workspace.even_powers.roots(&space, polynomials[0].degree());
+    renumber(&mut Vec::from_iter(&mut squared), &space);
     renumber(&mut polynomials, &space);
     let constants = workspace.constants.extract(&mut polynomials);
     let is_first_part = |&(_, &var): &(Var, &Var)| workspace.variables.is_real_part(var);
@@ -167,7 +175,10 @@ fn about_polynomials(
             constants,
             question,
         },
-        pairs.collect(),
+        Hints {
+            complex_pairs: pairs.collect(),
+            squared,
+        },
     ))
 }
 

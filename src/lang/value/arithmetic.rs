@@ -283,6 +283,9 @@ impl Workspace {
         self.weigh(base)?;
         let degree = u64::from(polynomial.degree());
         check_degree(degree.saturating_mul(exponent))?;
+        if degree > 0 {
+            self.even_powers.note(polynomial, exponent);
+        }
         if degree == 0 || polynomial.term_count() == 1 {
             return self.power_by_squaring(base, exponent);
         }

@@ -12,6 +12,7 @@ mod hermitian;
 mod load;
 mod operators;
 mod order;
+mod powers;
 mod scalar;
 mod show;
 mod symmetric;
@@ -42,6 +43,7 @@ pub struct Workspace {
     pub variables: variables::Variables,
     pub constants: constants::Table,
     pub budget: Budget,
+    pub even_powers: powers::EvenPowers,
     /// Where `load` looks.
     pub folder: PathBuf,
 }

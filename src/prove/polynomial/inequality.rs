@@ -5,6 +5,7 @@ use super::engine::Relaxed;
 use super::ladder::{Ladder, PATIENCE, SLOW_SECONDS, check_order, cone_of, method_name};
 use super::points::{default_starts, is_conic, search_set};
 use super::rung::Rung;
+use super::written;
 use crate::check::{Assertion, Goal, Nonnegativity, Proof, Witness};
 use crate::lang::{Method, Task};
 use crate::prove::{BadQuestion, Estimate, Search, copositive, spectral};
@@ -122,8 +123,19 @@ fn decide(goal: &Goal, search: &Search) {
         order: 0,
     };
     let mut failures = 0;
+    let mut is_tried = false;
+    let mut as_written = || {
+        let offer = |identity| {
+            let proof = Proof::Nonnegative(Nonnegativity::Identity(identity));
+            search.offer(written::METHOD, Assertion::Holds(true), proof)
+        };
+        !std::mem::replace(&mut is_tried, true) && search.written_identity(goal).is_some_and(offer)
+    };
     while let Some(rung) = ladder.next() {
         let size = rung.relaxation.size;
+        if (failures >= PATIENCE || size.seconds > written::WORTH_SECONDS) && as_written() {
+            return;
+        }
         if failures
             >= if size.seconds > SLOW_SECONDS {
                 1
@@ -153,7 +165,9 @@ fn decide(goal: &Goal, search: &Search) {
             ladder.retry(rung);
         }
     }
-    hunt.run(search.options().order.unwrap_or(0));
+    if !as_written() {
+        hunt.run(search.options().order.unwrap_or(0));
+    }
 }
 
 /// The search for a counterexample that follows failed proofs: many more random starts, once, and

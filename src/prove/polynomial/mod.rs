@@ -15,6 +15,7 @@ mod points;
 mod rung;
 mod squares;
 mod upper;
+mod written;
 
 pub use engine::Relaxed;
 pub use export::export;

@@ -6,11 +6,25 @@ use crate::check::{Goal, Nonnegativity};
 use crate::exact::{FIRST_CONSTANT, Monomial, Polynomial, Rational, Var};
 use crate::prove::Search;
 use crate::relax::Obstacle;
+use crate::relax::frame::Frame;
 use crate::relax::lasserre::{Plan, least_order};
 
 /// The polynomial whose powers are tried as multipliers. It is a form if the goal is a
 /// homogeneous one on a sign cone, and otherwise at least 1 on the set.
+/// Without constraints, that is in the coordinates that suit the polynomial.
 pub fn base_multiplier(goal: &Goal, is_shifted: bool) -> Polynomial {
+    if !goal.set.is_whole_space() || goal.polynomial.has_constants() {
+        return plain_multiplier(goal, is_shifted);
+    }
+    let frame = Frame::fitted(goal.variables, &goal.polynomial.varying(), &goal.set, None);
+    let framed = Goal {
+        polynomial: frame.apply(&goal.polynomial),
+        ..goal.clone()
+    };
+    frame.undo(&plain_multiplier(&framed, is_shifted))
+}
+
+fn plain_multiplier(goal: &Goal, is_shifted: bool) -> Polynomial {
     let mentioned = goal
         .set
         .constraints()

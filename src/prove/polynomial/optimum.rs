@@ -5,6 +5,7 @@ use super::ladder::{Ladder, PATIENCE, SLOW_SECONDS, check_order, method_name};
 use super::minima::Minima;
 use super::points::{FAR, FEW_VARIABLES, default_starts};
 use super::rung::{Kind, Rung};
+use super::written;
 use crate::check::{Extended, Goal, Nonnegativity};
 use crate::exact::{Interval, Rational};
 use crate::lang::{Method, Task};
@@ -22,6 +23,8 @@ const EXACT_SECONDS: f64 = 0.03;
 const HEAVY_SECONDS: f64 = 8.0;
 /// The multiples of the tolerance by which a relaxation's bound is lowered, in turn, to be proved.
 const BACK_OFFS: [f64; 3] = [0.5, 30.0, 3000.0];
+/// Whatever `tol` is, a bound in double precision is lowered in steps of at least this, relatively.
+const FINEST_STEP: f64 = 1e-12;
 
 pub fn optimum(task: &Task, search: &Search) -> Result<(), BadQuestion> {
     let Some(mut bracket) = Bracket::of(search) else {
@@ -57,6 +60,7 @@ pub fn optimum(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         minima: Minima::default(),
         unproved: None,
         has_searched_further: false,
+        has_used_script: false,
     }
     .run(&goal);
     if on_spheres
@@ -81,6 +85,7 @@ struct Climb<'a> {
     /// The best bound of a relaxation that is not yet proved.
     unproved: Option<(f64, Plan)>,
     has_searched_further: bool,
+    has_used_script: bool,
 }
 
 impl Climb<'_> {
@@ -91,6 +96,9 @@ impl Climb<'_> {
         let mut failures = 0;
         while !search.is_over() {
             let Some(rung) = ladder.next() else { break };
+            if failures >= PATIENCE || rung.relaxation.size.seconds > written::WORTH_SECONDS {
+                self.use_written_squares();
+            }
             let is_slow = rung.relaxation.size.seconds > SLOW_SECONDS;
             if is_slow || failures % (3 * PATIENCE) == 2 * PATIENCE {
                 self.prove_pending();
@@ -131,10 +139,31 @@ impl Climb<'_> {
             }
         }
         if search.options().certify {
+            self.use_written_squares();
             self.prove_pending();
             self.search_further(goal);
         }
         self.minima.report(self.bracket, search);
+    }
+
+    /// Once, the bound that the squares in the script give.
+    fn use_written_squares(&mut self) {
+        let search = self.search;
+        if std::mem::replace(&mut self.has_used_script, true) || search.is_over() {
+            return;
+        }
+        let Some(mut identity) = search.written_squares(&self.bracket.objective) else {
+            return;
+        };
+        let lower = Extended::Finite(std::mem::take(&mut identity.margin));
+        if self.bracket.offer_lower(
+            search,
+            written::METHOD,
+            lower,
+            Nonnegativity::Identity(identity),
+        ) {
+            search.record(|findings| findings.order = None);
+        }
     }
 
     /// Once, many more starts, and random curves if nothing bounds the objective.
@@ -263,16 +292,15 @@ impl Climb<'_> {
         {
             self.unproved = Some((value - error, plan.clone()));
         }
-        if self
-            .closing_bound()
-            .is_some_and(|needed| value + 30.0 * error >= needed.to_f64())
-        {
+        if self.closing_bound().is_some_and(|needed| {
+            value + 30.0 * error.max(f64::EPSILON * value.abs()) >= needed.to_f64()
+        }) {
             return self.close(rung);
         }
-        search.attempt(format!(
-            "{rung}: the bound {:.8e} leaves a gap",
-            self.bracket.as_asked(value)
-        ));
+        if search.options().certify || !self.meets_numerically() {
+            let bound = self.bracket.as_asked(value);
+            search.attempt(format!("{rung}: the bound {bound:.8e} leaves a gap"));
+        }
         Ok(())
     }
 
@@ -380,7 +408,7 @@ impl Climb<'_> {
         else {
             return;
         };
-        let step = self.search.tolerance_at(value);
+        let step = (self.search.tolerance_at(value)).max(FINEST_STEP * value.abs().max(1.0));
         for back_off in BACK_OFFS {
             let ends = [1.0, 1.5].map(|times| Rational::from_f64(value - times * back_off * step));
             let [Some(near), Some(far)] = ends else { break };

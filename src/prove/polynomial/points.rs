@@ -62,13 +62,12 @@ pub fn search_set(goal: &Goal) -> Set {
 impl Search {
     fn landscape(&self, variables: usize, objective: &Polynomial, set: &Set) -> Landscape {
         let model = |p: &Polynomial| rational_model(p, self.constants());
-        let varying = |p: &Polynomial| p - Polynomial::from(p.coefficient(&Monomial::one()));
         let (objective, set) = (model(objective), mapped(set, model));
-        let frame = Frame::fitted(variables, &varying(&objective), &set, None);
+        let frame = Frame::fitted(variables, &objective.varying(), &set, None);
         let terms = |p: &Polynomial| self.constants().approximate(&p.scaled(&normaliser(p)));
         let (objective, set) = (frame.apply(&objective), mapped(&set, |p| frame.apply(p)));
         let offset = objective.coefficient(&Monomial::one()).to_f64();
-        let objective = varying(&objective);
+        let objective = objective.varying();
         let program = local::Program {
             objective: terms(&objective),
             inequalities: set.inequalities.iter().map(terms).collect(),

@@ -4,7 +4,9 @@ use super::counterexample::Hunt;
 use super::engine::Relaxed;
 use super::ladder::{cone_of, method_name};
 use super::points::default_starts;
+use super::written;
 use crate::check::functional::{Functional, square_basis};
+use crate::check::identity::Identity;
 use crate::check::{Assertion, Goal, Proof, Question, Set, Witness};
 use crate::exact::{Monomial, Polynomial, Rational};
 use crate::lang::{Method, Task};
@@ -39,6 +41,20 @@ pub fn sum_of_squares(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         .into_iter()
         .filter(|_| is_slow);
     let mut sizes = Vec::new();
+    let as_written = || {
+        let offer = |identity: Identity| {
+            search.offer(
+                written::METHOD,
+                Assertion::Holds(true),
+                Proof::Squares(identity.squares),
+            )
+        };
+        search.written_identity(&goal).is_some_and(offer)
+    };
+    let is_quick = !is_slow && dense().is_ok_and(|r| r.size.seconds <= written::WORTH_SECONDS);
+    if !is_quick && as_written() {
+        return Ok(());
+    }
 
     let mut verdict = search
         .termwise_identity(&goal)
@@ -70,6 +86,9 @@ pub fn sum_of_squares(task: &Task, search: &Search) -> Result<(), BadQuestion> {
                 search.attempt(format!("{} at {plan}: {obstacle}", method_name(search)))
             }
         }
+    }
+    if verdict.is_none() && is_quick && as_written() {
+        return Ok(());
     }
     let is_exact = matches!(task.options.method, Method::Auto | Method::Lasserre);
     let verdict = verdict.or_else(|| {

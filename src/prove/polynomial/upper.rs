@@ -13,6 +13,8 @@ use crate::solve::Phase;
 
 /// A bound that takes more bits is rounded to a decimal.
 const SHORT_BITS: u64 = 44;
+/// A box cannot show a value more closely than this, whatever `tol` is.
+const FINEST_BITS: i64 = 110;
 
 impl Search {
     /// Proves and offers the upper bound that a nearly feasible point gives.
@@ -53,7 +55,11 @@ impl Search {
         point: &[f64],
         refined: Option<Vec<Rational>>,
     ) -> bool {
-        let tol = &self.options().tol;
+        let tol = self
+            .options()
+            .tol
+            .clone()
+            .max(Rational::power_of_two(-FINEST_BITS));
         let Some(exact) = refined.clone().or_else(|| exact_point(point)) else {
             return false;
         };
@@ -143,6 +149,9 @@ impl Search {
             };
             curves.at_random(&mut self.random()).or_else(followed)
         });
+        if curve.is_some() && !self.options().certify {
+            self.warn("the objective seems to be unbounded");
+        }
         curve.is_some_and(|curve| bracket.offer_unbounded(self, curve))
     }
 }

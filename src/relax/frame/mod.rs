@@ -1,5 +1,7 @@
 //! A change of variables x = centre + scale · u that brings coefficients and solutions near 1.
-//! Scales are powers of two, so that exact numbers stay short.
+//! Scales are powers of two, so that exact numbers stay short, unless other factors shorten them.
+
+mod disguise;
 
 use std::collections::BTreeMap;
 
@@ -16,14 +18,14 @@ const MAX_EXPONENT: f64 = 500.0;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Frame {
     center: Vec<Rational>,
-    exponents: Vec<i64>,
+    scales: Vec<Rational>,
 }
 
 impl Frame {
     pub fn identity(variables: usize) -> Self {
         Self {
             center: vec![Rational::ZERO; variables],
-            exponents: vec![0; variables],
+            scales: vec![Rational::ONE; variables],
         }
     }
 
@@ -45,6 +47,9 @@ impl Frame {
         }
         if let Some(center) = center {
             frame.center = center.to_vec();
+        } else if boxes.is_empty() {
+            let polynomials: Vec<&Polynomial> = set.constraints().chain([objective]).collect();
+            frame = disguise::undone(variables, &polynomials);
         }
         let mut exponents = vec![None; variables];
         for (&var, range) in &boxes {
@@ -63,48 +68,50 @@ impl Frame {
                 e.clamp(-MAX_EXPONENT, MAX_EXPONENT).round() as i64
             }
         };
-        frame.exponents = balance(&centered, &exponents)
-            .into_iter()
-            .map(rounded)
-            .collect();
+        for (scale, exponent) in frame.scales.iter_mut().zip(balance(&centered, &exponents)) {
+            *scale *= Rational::power_of_two(rounded(exponent));
+        }
         frame
     }
 
     /// p(centre + scale · u).
     pub fn apply(&self, polynomial: &Polynomial) -> Polynomial {
-        self.stretch(&self.shift(polynomial, 1), 1)
+        self.stretch(&self.shift(polynomial, 1), Rational::clone)
     }
 
     /// The inverse of [`Frame::apply`].
     pub fn undo(&self, polynomial: &Polynomial) -> Polynomial {
-        self.shift(&self.stretch(polynomial, -1), -1)
+        self.shift(
+            &self.stretch(polynomial, |factor| Rational::ONE / factor),
+            -1,
+        )
     }
 
     /// The point x with the coordinates u.
     pub fn point(&self, u: &[f64]) -> Vec<f64> {
-        let axes = self.center.iter().zip(&self.exponents).zip(u);
-        axes.map(|((center, &e), u)| center.to_f64() + u * 2_f64.powi(e as i32))
+        let axes = self.center.iter().zip(&self.scales).zip(u);
+        axes.map(|((center, scale), u)| center.to_f64() + u * scale.to_f64())
             .collect()
     }
 
     /// The coordinates u of the point x.
     pub fn coordinates(&self, x: &[f64]) -> Vec<f64> {
-        let axes = self.center.iter().zip(&self.exponents).zip(x);
-        axes.map(|((center, &e), x)| (x - center.to_f64()) / 2_f64.powi(e as i32))
+        let axes = self.center.iter().zip(&self.scales).zip(x);
+        axes.map(|((center, scale), x)| (x - center.to_f64()) / scale.to_f64())
             .collect()
     }
 
-    fn stretch(&self, polynomial: &Polynomial, sign: i64) -> Polynomial {
+    fn stretch(&self, polynomial: &Polynomial, direction: fn(&Rational) -> Rational) -> Polynomial {
         let stretched = |(monomial, value): (&Monomial, &Rational)| {
-            let of =
-                |&(var, e): &(Var, u32)| Some(self.exponents.get(var as usize)? * i64::from(e));
-            match monomial.powers().iter().filter_map(of).sum::<i64>() {
-                0 => (monomial.clone(), value.clone()),
-                exponent => (
-                    monomial.clone(),
-                    value * Rational::power_of_two(sign * exponent),
-                ),
-            }
+            let of = |&(var, e): &(Var, u32)| {
+                let scale = self
+                    .scales
+                    .get(var as usize)
+                    .filter(|scale| !scale.is_one());
+                Some(scale?.pow(e))
+            };
+            let factor = monomial.powers().iter().filter_map(of).product();
+            (monomial.clone(), value * direction(&factor))
         };
         polynomial.terms().map(stretched).collect()
     }
@@ -213,4 +220,11 @@ pub fn normaliser(polynomial: &Polynomial) -> Rational {
         .map(|term| term.1.binary_exponent())
         .max();
     Rational::power_of_two(-largest.unwrap_or(0))
+}
+
+impl Polynomial {
+    /// Without its constant term, which says nothing about the size of a minimiser.
+    pub fn varying(&self) -> Self {
+        self - Self::from(self.coefficient(&Monomial::one()))
+    }
 }
