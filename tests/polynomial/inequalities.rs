@@ -99,10 +99,14 @@ fn false_by_less_than_a_double_can_see() {
 
 #[test]
 fn translated_and_stretched_forms_get_a_multiplier_that_fits() {
-    let motzkin = "let M(a, b, c) = a^4*b^2 + a^2*b^4 + c^6 - 3*a^2*b^2*c^2; prove M";
+    let motzkin = "let M(a, b, c) = a^4*b^2 + a^2*b^4 + c^6 - 3*a^2*b^2*c^2";
     for point in ["(x + 10, y - 3, z + 7/3)", "(x/500, y/500, 1000z)"] {
-        verdicts(true, &[&format!("{motzkin}{point} >= 0")]);
+        verdicts(true, &[&format!("{motzkin}; prove M{point} >= 0")]);
     }
+    verdicts(
+        false,
+        &[&format!("{motzkin}; sos M(x + 1/2, y + 7/3, z + 7/3)")],
+    );
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The order in which relaxations are tried: several hierarchies side by side, cheapest first.
 
 use super::engine::WIDE_SLOWDOWN;
-use super::multiplier::base_multiplier;
+use super::multiplier::{base_multiplier, fitted_multiplier};
 use super::rung::{Kind, Rung};
 use crate::check::Goal;
 use crate::exact::Polynomial;
@@ -192,7 +192,12 @@ impl<'a> Ladder<'a> {
         };
         let least = least_order(polynomial, set);
         if family.kind == Kind::Multiplied {
-            let base = base_multiplier(self.goal, self.aim == Aim::Bound);
+            let choose = if self.is_auto {
+                fitted_multiplier
+            } else {
+                base_multiplier
+            };
+            let base = choose(self.goal, self.aim == Aim::Bound);
             let degree = polynomial.degree() + base.degree() * (step + 1);
             let terms = count(base.term_count(), step + 1);
             plan.order = self.order.unwrap_or(least.max(degree.div_ceil(2)));

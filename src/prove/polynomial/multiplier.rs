@@ -11,20 +11,7 @@ use crate::relax::lasserre::{Plan, least_order};
 
 /// The polynomial whose powers are tried as multipliers. It is a form if the goal is a
 /// homogeneous one on a sign cone, and otherwise at least 1 on the set.
-/// Without constraints, that is in the coordinates that suit the polynomial.
 pub fn base_multiplier(goal: &Goal, is_shifted: bool) -> Polynomial {
-    if !goal.set.is_whole_space() || goal.polynomial.has_constants() {
-        return plain_multiplier(goal, is_shifted);
-    }
-    let frame = Frame::fitted(goal.variables, &goal.polynomial.varying(), &goal.set, None);
-    let framed = Goal {
-        polynomial: frame.apply(&goal.polynomial),
-        ..goal.clone()
-    };
-    frame.undo(&plain_multiplier(&framed, is_shifted))
-}
-
-fn plain_multiplier(goal: &Goal, is_shifted: bool) -> Polynomial {
     let mentioned = goal
         .set
         .constraints()
@@ -46,6 +33,19 @@ fn plain_multiplier(goal: &Goal, is_shifted: bool) -> Polynomial {
     } else {
         sum + Polynomial::one()
     }
+}
+
+/// The same in the coordinates that suit the polynomial, if there are no constraints.
+pub fn fitted_multiplier(goal: &Goal, is_shifted: bool) -> Polynomial {
+    if !goal.set.is_whole_space() || goal.polynomial.has_constants() {
+        return base_multiplier(goal, is_shifted);
+    }
+    let frame = Frame::fitted(goal.variables, &goal.polynomial.varying(), &goal.set, None);
+    let framed = Goal {
+        polynomial: frame.apply(&goal.polynomial),
+        ..goal.clone()
+    };
+    frame.undo(&base_multiplier(&framed, is_shifted))
 }
 
 impl Search {

@@ -133,8 +133,10 @@ fn by_relaxation(goal: &Goal, plan: &Plan, search: &Search) -> Option<Functional
     )
     .ok()?;
     let trace: Polynomial = basis.iter().map(|m| (m * m, Rational::ONE)).collect();
+    // The functional belongs to the Newton polytope, which a translation would change.
+    let origin = vec![Rational::ZERO; goal.variables];
     let relaxation = search
-        .lay_out(goal, plan, Aim::Identity, None)
+        .lay_out(goal, plan, Aim::Identity, Some(&origin))
         .ok()?
         .with_slope(trace);
     let (Relaxed::Bound { moments, .. }, _) = search
