@@ -20,7 +20,7 @@ use crate::solve::Phase;
 
 /// The random starts of the general local search, where the set is more than spheres.
 const CONSTRAINED_STARTS: usize = 20;
-/// Up to this many terms, the general local search polishes the best point with second derivatives.
+/// Up to this many terms, the general local search polishes a point that is to be proved.
 const POLISHED_TERMS: usize = 2_000;
 /// The part of `tol` by which an upper bound exceeds the value that was found in floating point.
 const UPPER_ROOM: f64 = 0.02;
@@ -179,7 +179,7 @@ fn local_minimum(
     let spheres = Spheres::of(objective, set).ok()?;
     let best = least_on_spheres(variables, objective, &spheres.groups, search)?;
     let is_spheres = spheres.make_up(set);
-    if is_spheres && objective.term_count() > POLISHED_TERMS {
+    if is_spheres && (objective.term_count() > POLISHED_TERMS || !search.options().certify) {
         return Some(best);
     }
     let random_starts = if is_spheres { 0 } else { CONSTRAINED_STARTS };

@@ -61,13 +61,14 @@ pub struct LiftedOperator<'a> {
 }
 
 impl LiftedOperator<'_> {
-    /// The sum over the maps whose table is `targets` and `weights`.
+    /// The sum over the maps whose table is `targets` and `weights`. H is cut into so many strips,
+    /// one for each thread.
     fn partial_image(
         &self,
         vector: &[f64],
         targets: &[u32],
         weights: &[f64],
-        par: Par,
+        strips: usize,
     ) -> Vec<f64> {
         let width = self.lift.width;
         let mut image = vec![0.0; vector.len()];
@@ -81,14 +82,17 @@ impl LiftedOperator<'_> {
             gathered.extend(slots().map(|(target, weight)| weight * vector[target]));
             product.resize(gathered.len(), 0.0);
             let maps = gathered.len() / width;
-            matmul(
-                MatMut::from_column_major_slice_mut(&mut product, width, maps),
-                Accum::Replace,
-                self.inner.as_ref(),
-                MatRef::from_column_major_slice(&gathered, width, maps),
-                1.0,
-                par,
-            );
+            let columns = MatRef::from_column_major_slice(&gathered, width, maps);
+            let multiply = |(out, rows): (MatMut<f64>, MatRef<f64>)| {
+                matmul(out, Accum::Replace, rows, columns, 1.0, Par::Seq);
+            };
+            let out = MatMut::from_column_major_slice_mut(&mut product, width, maps);
+            match strips {
+                1 => multiply((out, self.inner.as_ref())),
+                _ => (out.par_row_partition_mut(strips))
+                    .zip(self.inner.as_ref().par_row_partition(strips))
+                    .for_each(multiply),
+            }
             for ((target, weight), value) in slots().zip(&product) {
                 image[target] += weight * value;
             }
@@ -112,12 +116,16 @@ impl Operator for LiftedOperator<'_> {
         let maps = targets.len() / width;
         let is_small = targets.len() * width < PARALLEL_WORK;
         if is_small || maps <= TILE {
-            let par = if is_small { Par::Seq } else { Par::rayon(0) };
-            return image.copy_from_slice(&self.partial_image(vector, targets, weights, par));
+            let strips = if is_small {
+                1
+            } else {
+                rayon::current_num_threads()
+            };
+            return image.copy_from_slice(&self.partial_image(vector, targets, weights, strips));
         }
         let share = maps.div_ceil(rayon::current_num_threads()) * width;
         let parts: Vec<Vec<f64>> = (targets.par_chunks(share).zip(weights.par_chunks(share)))
-            .map(|(targets, weights)| self.partial_image(vector, targets, weights, Par::Seq))
+            .map(|(targets, weights)| self.partial_image(vector, targets, weights, 1))
             .collect();
         image.fill(0.0);
         for part in &parts {
