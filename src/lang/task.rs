@@ -18,8 +18,8 @@ pub struct Task {
     /// The real and the imaginary part of each complex variable. In the problem they are named
     /// `real(z)` and `imag(z)`.
     pub complex_pairs: Vec<[Var; 2]>,
-    /// Polynomials in the problem's variables that the script has squared.
-    pub squared: Vec<Polynomial>,
+    /// Pairs (q, k), in the problem's variables, for which the script has squared qᵏ.
+    pub squared: Vec<(Polynomial, u32)>,
 }
 
 /// The options after `with`, except those that are part of the problem.

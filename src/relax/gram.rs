@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::Obstacle;
 use super::ideal::Ideal;
+use super::monomials::as_monomial;
 use super::pivots::{Pivots, SparseColumn};
 use super::pruning::prune;
 use crate::exact::{Monomial, Polynomial, Rational};
@@ -133,11 +134,6 @@ impl Rows {
         }
         Ok(columns)
     }
-}
-
-fn as_monomial(polynomial: &Polynomial) -> Option<&Monomial> {
-    let (monomial, coefficient) = polynomial.terms().next()?;
-    (polynomial.term_count() == 1 && coefficient.is_one()).then_some(monomial)
 }
 
 fn entries(columns: &[Column]) -> Vec<&SparseColumn> {

@@ -126,3 +126,9 @@ impl SignSymmetry {
         classes.into_values().collect()
     }
 }
+
+/// The monomial, if the polynomial is one with the coefficient 1.
+pub fn as_monomial(polynomial: &Polynomial) -> Option<&Monomial> {
+    let (monomial, coefficient) = polynomial.terms().next()?;
+    (polynomial.term_count() == 1 && coefficient.is_one()).then_some(monomial)
+}

@@ -30,7 +30,7 @@ impl Given {
 #[derive(Default)]
 pub struct Hints {
     pub complex_pairs: Vec<[Var; 2]>,
-    pub squared: Vec<Polynomial>,
+    pub squared: Vec<(Polynomial, u32)>,
 }
 
 pub fn problem(
@@ -159,8 +159,11 @@ fn about_polynomials(
     let mut polynomials = polynomials(&mut question);
     let mentioned = variables_in(polynomials.iter().map(|polynomial| &**polynomial));
     let space = workspace.variables.with_both_parts(&mentioned);
-    let mut squared = workspace.even_powers.roots(&space, polynomials[0].degree());
-    renumber(&mut Vec::from_iter(&mut squared), &space);
+    let mut squared = workspace
+        .even_powers
+        .within(&space, polynomials[0].degree());
+    let bases = squared.iter_mut().map(|(base, _)| base);
+    renumber(&mut Vec::from_iter(bases), &space);
     renumber(&mut polynomials, &space);
     let constants = workspace.constants.extract(&mut polynomials);
     let is_first_part = |&(_, &var): &(Var, &Var)| workspace.variables.is_real_part(var);

@@ -24,9 +24,9 @@ impl EvenPowers {
         }
     }
 
-    /// The distinct qᵏ in the variables of `space`, without constants, whose squares have at most
+    /// The distinct pairs in the variables of `space`, without constants, whose q²ᵏ has at most
     /// this degree.
-    pub fn roots(&self, space: &[Var], degree: u32) -> Vec<Polynomial> {
+    pub fn within(&self, space: &[Var], degree: u32) -> Vec<(Polynomial, u32)> {
         let fits = |(base, half): &&(Arc<Polynomial>, u32)| {
             2 * u64::from(base.degree()) * u64::from(*half) <= degree.into()
                 && base
@@ -37,7 +37,7 @@ impl EvenPowers {
         let distinct: BTreeSet<_> = self.0.iter().filter(fits).collect();
         distinct
             .into_iter()
-            .map(|(base, half)| base.pow(*half))
+            .map(|(base, half)| (Polynomial::clone(base), *half))
             .collect()
     }
 }

@@ -85,7 +85,7 @@ impl Attempts<'_> {
         let form = Violations::new(&framed, constants);
         let point = Minima::find(search, &form, n, &[]).violation(search, &form);
         let point = point.and_then(|u| {
-            let x = Vec::from_iter(u.iter().zip(scales(frame, n)).map(|(u, scale)| u * scale));
+            let x = Vec::from_iter(u.iter().zip(frame.scales()).map(|(u, scale)| u * scale));
             Violations::new(&self.goal.polynomial, constants).shortened(&x)
         });
         match point {
@@ -172,18 +172,10 @@ impl Attempts<'_> {
     }
 }
 
-/// The factor by which the frame stretches each variable.
-fn scales(frame: &Frame, variables: usize) -> Vec<Rational> {
-    let sum = frame.apply(&Polynomial::power_sum(0..variables as Var, 1));
-    (0..variables as Var)
-        .map(|var| sum.coefficient(&Monomial::variable(var)))
-        .collect()
-}
-
 /// A frame that balances the coefficients, if the scales of the variables are far apart.
 fn balancing(variables: usize, form: &Polynomial) -> Option<Frame> {
     let frame = Frame::fitted(variables, form, &Set::default(), None);
-    let scales = scales(&frame, variables);
+    let scales = frame.scales();
     let spread = scales.iter().max()? / scales.iter().min()?;
     (spread > Rational::from(HARMLESS_SPREAD)).then_some(frame)
 }

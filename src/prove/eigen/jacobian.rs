@@ -2,7 +2,7 @@
 //! variety below the one before. The gaps between their enclosures then become identities.
 
 use super::gaps::{orders, report};
-use super::real::Sample;
+use super::real::{SAME_VALUE, Sample};
 use super::setting::{Samples, Setting};
 use crate::check::eigen::JacobianSystem;
 use crate::exact::Rational;
@@ -20,8 +20,6 @@ const DELTA_FACTOR: f64 = 5.0;
 /// A relaxation's bound is an eigenvalue if it is this close to one, relative to their size.
 /// A fifth of `tol` takes its place if that is less, since the bounds are then more accurate.
 const ATTAINED: f64 = 1e-6;
-/// Eigenvectors are polished in double precision, which tells nothing closer apart.
-const FINEST: f64 = 1e-11;
 /// The ε of (4.1), relative to the size of the eigenvalues.
 const EPSILON: f64 = 1e-3;
 
@@ -248,6 +246,6 @@ impl Descent<'_> {
 
     fn tolerance(&self, value: f64) -> f64 {
         let tol = self.setting.search.options().tol.to_f64();
-        ATTAINED.min(tol / 5.0).max(FINEST) * value.abs().max(self.setting.real.value_scale)
+        ATTAINED.min(tol / 5.0).max(SAME_VALUE) * value.abs().max(self.setting.real.value_scale)
     }
 }

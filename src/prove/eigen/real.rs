@@ -16,7 +16,7 @@ const MOST_STEPS: usize = 150;
 /// Steps that hardly lower the residual before the search counts as stuck.
 const MOST_STALLS: usize = 12;
 /// Scaled eigenvalues are this accurate where B is of size 1: a hundred times the residual.
-const SAME_VALUE: f64 = 1e-11;
+pub const SAME_VALUE: f64 = 1e-11;
 /// Where B vanishes the eigenvalue is as uncertain as the eigenvector, up to this much.
 const VAGUEST_VALUE: f64 = 1e-3;
 /// An inequality this close to zero may be tight.

@@ -2,7 +2,7 @@
 //! eigenvectors of each eigenvalue up to scale.
 
 use super::candidate::Candidate;
-use super::real::{Sample, Slice, norm};
+use super::real::{SAME_VALUE, Sample, Slice, norm};
 use super::setting::Setting;
 use crate::check::eigen::{self, Completeness, Disc, Eigenpair};
 use crate::check::{Assertion, EigenKind, Proof, Spectrum};
@@ -15,8 +15,6 @@ const PLACES: u32 = 16;
 const SAME_VECTOR: f64 = 2e-2;
 /// Boxes are distinct, so only x and −x can be this close.
 const SAME_BOX: f64 = 1e-14;
-/// Between eigenvalues this close, relatively, every vector looks like an eigenvector.
-const BLURRED: f64 = 1e-11;
 /// Eigenvectors that can move this far at one eigenvalue form a continuum.
 const CONTINUUM_MOVE: f64 = 0.06;
 /// The eigenvectors of one eigenvalue that are tested for a continuum, and that are shown of one.
@@ -132,7 +130,7 @@ impl Setting<'_> {
     /// Whether the row has samples that floating point cannot tell from those of a neighbour.
     fn is_blurred(&self, rows: &[Candidate], index: usize) -> bool {
         let row = &rows[index];
-        let reach = BLURRED * row.estimate().abs().max(self.real.value_scale);
+        let reach = SAME_VALUE * row.estimate().abs().max(self.real.value_scale);
         let mut neighbours = [index.wrapping_sub(1), index + 1]
             .into_iter()
             .filter_map(|k| rows.get(k));

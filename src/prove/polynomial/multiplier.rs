@@ -8,6 +8,7 @@ use crate::prove::Search;
 use crate::relax::Obstacle;
 use crate::relax::frame::Frame;
 use crate::relax::lasserre::{Plan, least_order};
+use crate::relax::monomials::as_monomial;
 
 /// The polynomial whose powers are tried as multipliers. It is a form if the goal is a
 /// homogeneous one on a sign cone, and otherwise at least 1 on the set.
@@ -53,8 +54,8 @@ impl Search {
     pub(super) fn termwise_identity(&self, goal: &Goal) -> Option<Identity> {
         let context = self.context();
         let is_bare = |(i, g): (usize, &Polynomial)| {
-            let (monomial, coefficient) = g.terms().next().filter(|_| g.term_count() == 1)?;
-            (coefficient.is_one() && monomial.degree() == 1).then(|| (monomial.clone(), i))
+            let monomial = as_monomial(g).filter(|monomial| monomial.degree() == 1)?;
+            Some((monomial.clone(), i))
         };
         let signs: std::collections::BTreeMap<Monomial, usize> = goal
             .set

@@ -34,9 +34,13 @@ pub fn sum_of_squares(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         cone: cone_of(task.options.method),
         ..Plan::at(least_order(polynomial, &goal.set))
     };
-    let dense = || search.lay_out(&goal, &plan, Aim::Identity, None);
-    let is_slow = task.options.method == Method::Auto
-        && (goal.variables > 30 || !dense().is_ok_and(|r| r.size.seconds <= SLOW_SECONDS));
+    let is_auto = task.options.method == Method::Auto;
+    let dense = (is_auto && goal.variables <= 30)
+        .then(|| search.lay_out(&goal, &plan, Aim::Identity, None));
+    let seconds = dense
+        .and_then(Result::ok)
+        .map_or(f64::INFINITY, |dense| dense.size.seconds);
+    let is_slow = is_auto && seconds > SLOW_SECONDS;
     let sparsities = [Sparsity::Term, Sparsity::Correlative]
         .into_iter()
         .filter(|_| is_slow);
@@ -51,7 +55,7 @@ pub fn sum_of_squares(task: &Task, search: &Search) -> Result<(), BadQuestion> {
         };
         search.written_identity(&goal).is_some_and(offer)
     };
-    let is_quick = !is_slow && dense().is_ok_and(|r| r.size.seconds <= written::WORTH_SECONDS);
+    let is_quick = seconds <= written::WORTH_SECONDS;
     if !is_quick && as_written() {
         return Ok(());
     }

@@ -20,9 +20,13 @@ impl Search {
     /// An identity p = margin + Σ w·q² with w ≥ 0, over the q that the script has squared. The
     /// margin may be negative.
     pub(super) fn written_squares(&self, polynomial: &Polynomial) -> Option<Identity> {
-        let (options, roots) = (self.options(), &self.task().squared);
+        if self.options().method != Method::Auto || self.options().order.is_some() {
+            return None;
+        }
+        let powers = self.task().squared.iter();
+        let roots: Vec<Polynomial> = powers.map(|(base, half)| base.pow(*half)).collect();
         let products: usize = roots.iter().map(|root| root.term_count().pow(2)).sum();
-        if options.method != Method::Auto || options.order.is_some() || products > MOST_PRODUCTS {
+        if products > MOST_PRODUCTS {
             return None;
         }
         let mut weights = self.control.timed(Phase::Round, || {

@@ -74,6 +74,11 @@ impl Frame {
         frame
     }
 
+    /// The factor by which each variable is stretched.
+    pub fn scales(&self) -> &[Rational] {
+        &self.scales
+    }
+
     /// p(centre + scale · u).
     pub fn apply(&self, polynomial: &Polynomial) -> Polynomial {
         self.stretch(&self.shift(polynomial, 1), Rational::clone)
@@ -110,8 +115,10 @@ impl Frame {
                     .filter(|scale| !scale.is_one());
                 Some(scale?.pow(e))
             };
-            let factor = monomial.powers().iter().filter_map(of).product();
-            (monomial.clone(), value * direction(&factor))
+            match monomial.powers().iter().filter_map(of).reduce(|a, b| a * b) {
+                Some(factor) => (monomial.clone(), value * direction(&factor)),
+                None => (monomial.clone(), value.clone()),
+            }
         };
         polynomial.terms().map(stretched).collect()
     }

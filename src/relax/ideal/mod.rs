@@ -69,19 +69,19 @@ impl Ideal {
         self.swelling == Swelling::Round && self.is_swollen()
     }
 
-    fn number(&self, value: &Rational) -> Number {
-        let exact = Number::Exact(value.clone());
+    /// The number as the rows now keep theirs.
+    fn kept(&self, number: Number) -> Number {
         if self.is_rounded() {
-            exact.rounded()
+            number.rounded()
         } else {
-            exact
+            number
         }
     }
 
     /// The number itself, or a shorter one near it once rows are rounded.
     pub fn shortened(&self, value: Rational) -> Rational {
         if self.is_rounded() {
-            self.number(&value).to_rational()
+            Number::Exact(value).rounded().to_rational()
         } else {
             value
         }
@@ -135,7 +135,7 @@ impl Ideal {
     ) -> Option<()> {
         let mut terms: Terms = equality
             .terms()
-            .map(|(m, c)| (m * &shift, self.number(c)))
+            .map(|(m, c)| (m * &shift, self.kept(Number::Exact(c.clone()))))
             .collect();
         let (mut used, mut remainder) = (Vec::new(), Vec::new());
         while let Some((lead, coefficient)) = terms.pop_last() {
@@ -241,7 +241,7 @@ impl Ideal {
         let mut cofactors: BTreeMap<usize, Polynomial> = BTreeMap::new();
         while let Some((row, quotient)) = quotients.pop_last() {
             let row = &self.rows[row];
-            let weight = self.number(&quotient.to_rational()).times(&row.scale);
+            let weight = self.kept(quotient).times(&row.scale);
             let taken = weight.negated();
             for (earlier, coefficient) in &row.used {
                 let quotient = quotients.entry(*earlier).or_insert(Number::ZERO);
